@@ -1,0 +1,1 @@
+"""The HTTP service, its web page, its client and the `sojourn` command."""

@@ -1,0 +1,51 @@
+"""Why a request cannot be answered, in a form that any front end can render."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken rule: where it is (a JSON pointer), what it demands, and what was received."""
+
+    pointer: str
+    rule: str
+    value: Any = None
+
+    def __str__(self) -> str:
+        received = "" if self.value is None else f" (received {self.value!r:.80})"
+        return f"{self.pointer or 'request'}: {self.rule}{received}"
+
+
+class Refusal(Exception):
+    """A request that will not be answered as it stands. `code` is stable across releases."""
+
+    code = "invalid-request"
+    title = "The request is not valid"
+
+    def __init__(self, violations: Sequence[Violation]) -> None:
+        super().__init__(violations)
+        self.violations = tuple(violations)
+
+    def __str__(self) -> str:
+        return "; ".join(map(str, self.violations))
+
+    @classmethod
+    def at(cls, pointer: str, rule: str, value: Any = None) -> Self:
+        """Refuse a single field."""
+        return cls([Violation(pointer, rule, value)])
+
+
+class Unsupported(Refusal):
+    """The question is well formed, but the method asked for does not answer it."""
+
+    code = "unsupported-method"
+    title = "The method does not answer this question"
+
+
+class TooCostly(Refusal):
+    """The work would exceed a limit, or could never finish."""
+
+    code = "too-costly"
+    title = "The request needs too much work"

@@ -1,0 +1,106 @@
+"""The base of everything that users send, and the number types its fields use."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    Strict,
+    ValidationError,
+)
+from pydantic_core import ErrorDetails, PydanticCustomError
+
+from sojourn.errors import Refusal, Violation
+
+LARGEST_SIZE = 10**15  # Every whole number up to here is exact in a double.
+
+
+class Spec(BaseModel):
+    """Validated, immutable input. A misspelt field is an error, never a silent default."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+def _int_if_whole(value: Any) -> Any:
+    # R writes 100000 as 1e+05, which JSON parsers read as a float.
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _as_list(value: Any) -> Any:
+    # R has no scalars, so jsonlite's auto_unbox turns a list of one into a bare number.
+    return [value] if isinstance(value, int | float) else value
+
+
+def whole(least: int, most: int) -> tuple[Any, ...]:
+    """The annotations of an integer field with these bounds."""
+    return Field(ge=least, le=most, strict=True), BeforeValidator(_int_if_whole)
+
+
+Real = Annotated[float, Strict()]
+Flag = Annotated[bool, Strict()]
+Size = Annotated[int, *whole(2, LARGEST_SIZE)]
+Abundance = Annotated[Real, Field(ge=0, le=2 * LARGEST_SIZE), PlainSerializer(_int_if_whole)]
+ONE_OR_MANY = BeforeValidator(_as_list)
+
+SpecT = TypeVar("SpecT", bound=Spec)
+
+
+def invalid(field: str, value: Any, rule: str) -> PydanticCustomError:
+    """The error for a model validator to raise. `field` is a path below it, such as `a/0/b`."""
+    return PydanticCustomError("rule", "{rule}", {"field": field, "value": value, "rule": rule})
+
+
+def parse(spec: type[SpecT], data: Any) -> SpecT:
+    """Validate decoded JSON, or raise a `Refusal` that lists every broken rule."""
+    try:
+        return spec.model_validate(data)
+    except ValidationError as error:
+        details = error.errors(include_url=False)
+        raise Refusal([violation(detail, data) for detail in details]) from None
+
+
+def violation(detail: ErrorDetails, data: Any) -> Violation:
+    """Restate one of pydantic's errors about `data` in the terms that the sender used."""
+    path, context = _path_in(data, detail["loc"]), detail.get("ctx", {})
+    rule, value = detail["msg"], detail["input"]
+    match detail["type"]:
+        case "rule":
+            path, value = [*path, *context["field"].split("/")], context["value"]
+        case "missing":
+            rule, value = "is required", None
+        case "extra_forbidden":
+            rule = "is not a known field"
+        case "union_tag_not_found":
+            path, rule, value = [*path, "kind"], "is required", None
+        case "union_tag_invalid":
+            path, rule = [*path, "kind"], f"must be one of {context['expected_tags']}"
+            value = value.get("kind") if isinstance(value, Mapping) else value
+        case _:
+            rule = rule.replace("Input should", "must")
+    if isinstance(value, list) and len(value) == 1 and not isinstance(value[0], list | dict):
+        rule += "; if R wrapped a single value in a list, call toJSON with auto_unbox = TRUE"
+    elif value == {} and path:
+        rule += '; if R wrote NULL as {}, leave the field out or call toJSON with null = "null"'
+    pointer = "".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in path)
+    return Violation(pointer, rule, value)
+
+
+def _path_in(data: Any, location: tuple[int | str, ...]) -> list[int | str]:
+    """Drop the union tags that pydantic puts in a location, which the request does not have."""
+    path: list[int | str] = []
+    for depth, part in enumerate(location):
+        if isinstance(data, Mapping):
+            if part in data and (data.get("kind") != part or depth == len(location) - 1):
+                data = data[part]
+            elif data.get("kind") == part or depth < len(location) - 1:
+                continue
+        elif isinstance(data, list) and isinstance(part, int):
+            data = data[part]
+        else:
+            continue
+        path.append(part)
+    return path
