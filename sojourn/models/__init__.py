@@ -1,0 +1,35 @@
+"""The models, one to a module."""
+
+from typing import Annotated, get_args
+
+from pydantic import Field
+
+from sojourn.models.base import Model
+from sojourn.models.diploid import Diploid
+from sojourn.models.forest import Forest
+from sojourn.models.logistic import Logistic
+from sojourn.models.lottery import Lottery
+from sojourn.models.moments import Moments
+from sojourn.models.moran import Moran
+from sojourn.models.sas_cff import SasCff
+from sojourn.models.serial_transfer import SerialTransfer
+
+__all__ = [
+    "MODELS",
+    "AnyModel",
+    "Diploid",
+    "Forest",
+    "Logistic",
+    "Lottery",
+    "Moments",
+    "Moran",
+    "SasCff",
+    "SerialTransfer",
+]
+
+_AnyModel = Lottery | Moran | SerialTransfer | Diploid | Logistic | Forest | Moments | SasCff
+AnyModel = Annotated[_AnyModel, Field(discriminator="kind")]
+
+MODELS: dict[str, type[Model]] = {
+    get_args(model.model_fields["kind"].annotation)[0]: model for model in get_args(_AnyModel)
+}

@@ -1,0 +1,97 @@
+"""The Leslie-Gower forest: adults, a sapling bank and a table of yearly recruitment."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from sojourn import references as cite
+from sojourn.arrays import Floats
+from sojourn.models.base import Community
+from sojourn.spec import ONE_OR_MANY, Real, Size, invalid, whole
+
+MOST_SPECIES = 200
+
+Rate = Annotated[Real, Field(ge=0, le=1e12)]
+PerSpecies = Annotated[list[Rate], Field(min_length=1, max_length=MOST_SPECIES), ONE_OR_MANY]
+Years = Annotated[list[Rate], Field(min_length=1, max_length=10_000), ONE_OR_MANY]
+
+
+class Forest(Community):
+    """Tree species whose saplings compete for gaps. Each year draws one column of recruitment."""
+
+    kind: Literal["forest"]
+    size: Size = Field(description="Adult trees N.")
+    adult_survival: Real = Field(ge=0, lt=1, description="Yearly chance d that an adult survives.")
+    sapling_survival: Real = Field(ge=0, lt=1, description="Yearly survival f of saplings.")
+    recruitment: list[Years] = Field(
+        min_length=2, max_length=MOST_SPECIES, description="One list of years per species."
+    )
+    focal: Annotated[int, *whole(0, MOST_SPECIES - 1)] = Field(
+        0, description="Index of the focal species, from 0."
+    )
+    scale: Real | None = Field(
+        None, ge=1e-12, le=1e12, description="Mean recruitment A; each species' own if left out."
+    )
+    amplitude: Real = Field(1.0, ge=0, le=1e6, description="κ, which stretches the fluctuations.")
+    competition: Annotated[list[PerSpecies], Field(max_length=MOST_SPECIES)] | None = Field(
+        None, description="α[i][j], the effect of j's seedlings on i's; all 1 if left out."
+    )
+    sapling_crowding: PerSpecies = Field([0.0], description="β, for all species or for each.")
+    adult_crowding: PerSpecies = Field([0.0], description="k, for all species or for each.")
+    time_unit = "years"
+    references = (
+        cite.USINOWICZ_WRIGHT_IVES,
+        cite.PANDE_FUNG_CHISHOLM_SHNERB,
+        cite.PANDE_TSUBERY_SHNERB,
+    )
+
+    @model_validator(mode="after")
+    def _tables_fit_species(self) -> Self:
+        species, years = self.species, len(self.recruitment[0])
+        for index, row in enumerate(self.recruitment):
+            if len(row) != years:
+                raise invalid(f"recruitment/{index}", row, f"must have {years} years, as the first")
+            if not any(row):
+                raise invalid(f"recruitment/{index}", row, "must have a year with recruits")
+        if self.focal >= species:
+            raise invalid("focal", self.focal, f"must be below the number of species, {species}")
+        if self.size < species:
+            raise invalid("size", self.size, f"must be at least the number of species, {species}")
+        if self.competition is not None and [len(row) for row in self.competition] != (
+            [species] * species
+        ):
+            raise invalid("competition", self.competition, f"must be {species} by {species}")
+        for field in ("sapling_crowding", "adult_crowding"):
+            if len(getattr(self, field)) not in (1, species):
+                raise invalid(field, getattr(self, field), f"must have 1 or {species} entries")
+        if self.amplitude * (deepest := 1 - float(self._relative_recruitment().min())) > 1:
+            rule = f"must be at most {1 / deepest:.6g}, beyond which some recruitment is negative"
+            raise invalid("amplitude", self.amplitude, rule)
+        return self
+
+    @property
+    def capacity(self) -> int:
+        return self.size
+
+    @property
+    def species(self) -> int:
+        return len(self.recruitment)
+
+    def recruits(self) -> Floats:
+        """R[species, year] = A(1 + κ(raw/mean − 1)) (Pande, Fung, Chisholm & Shnerb)."""
+        scale = self.scale or np.mean(self.recruitment, axis=1, keepdims=True)
+        return np.maximum(scale * (1 + self.amplitude * (self._relative_recruitment() - 1)), 0)
+
+    def competition_matrix(self) -> Floats:
+        """α, with the default filled in."""
+        return np.ones((self.species, self.species)) * np.array(self.competition or 1.0)
+
+    def crowding(self) -> tuple[Floats, Floats]:
+        """β and k, one per species."""
+        each = np.ones(self.species)
+        return each * self.sapling_crowding, each * self.adult_crowding
+
+    def _relative_recruitment(self) -> Floats:
+        raw = np.array(self.recruitment)
+        return np.asarray(raw / raw.sum(axis=1, keepdims=True) * raw.shape[1])

@@ -1,0 +1,66 @@
+"""One logistic population whose birth rate fluctuates."""
+
+import math
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from sojourn import references as cite
+from sojourn.arrays import Floats
+from sojourn.environments import Gaussian
+from sojourn.models.base import Eventwise
+from sojourn.spec import Size, invalid
+
+_LOG_ODDS_AGAINST_PASSING = 60
+
+
+class Logistic(Eventwise):
+    """One species in continuous time, with birth rate 1 + s and death rate 1 + n/N."""
+
+    kind: Literal["logistic"]
+    size: Size = Field(description="N, which scales crowding. It is not a ceiling.")
+    references = (cite.PANDE_FUNG_CHISHOLM_SHNERB,)
+
+    @model_validator(mode="after")
+    def _birth_rate_is_positive(self) -> Self:
+        if isinstance(self.environment, Gaussian):
+            rule = "must be dichotomous or empirical: the birth rate 1 + s must stay positive"
+            raise invalid("environment/kind", "gaussian", rule)
+        if (lowest := self.environment.bounds[0]) <= -1:
+            raise invalid("environment", lowest, "must keep s > −1, as 1 + s is the birth rate")
+        return self
+
+    @property
+    def default_start(self) -> float:
+        return max(1, round(self.size * self.environment.mean))
+
+    @property
+    def event_time(self) -> float:
+        return 0.0
+
+    def rival(self) -> None:
+        return None
+
+    def growth_rate(self, s: Floats) -> Floats:
+        return s
+
+    def rates(self, n: Floats, s: Floats) -> tuple[Floats, Floats]:
+        """Sojourn's individual rates for the logistic of Pande, Fung, Chisholm & Shnerb."""
+        n, s = np.broadcast_arrays(n, s)
+        return n * (1 + s), n * (1 + n / self.size)
+
+    def highest_reached(self, start: int) -> int:
+        """Where the odds of climbing, in the best environment throughout, fall below e^−60."""
+        best = self.environment.bounds[1]
+        base, climb = max(start, math.ceil(self.size * best)), 16
+
+        def log_odds_against(n: float) -> float:
+            return math.log1p(n / self.size) - math.log1p(best)
+
+        # The log odds of a step are concave in n, so the trapezoid underestimates their sum.
+        while climb * (log_odds_against(base) + log_odds_against(base + climb)) / 2 < (
+            _LOG_ODDS_AGAINST_PASSING
+        ):
+            climb += climb // 4
+        return base + climb

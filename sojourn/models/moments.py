@@ -1,0 +1,21 @@
+"""A population described by the moments of its growth alone."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from sojourn import references as cite
+from sojourn.models.base import Model
+from sojourn.spec import Real
+
+
+class Moments(Model):
+    """Over one dwell time, ln n changes with mean m and variance Ve + Vd/n."""
+
+    kind: Literal["moments"]
+    mean: Real = Field(ge=-1e6, le=1e6, description="m, the mean change of ln n per dwell time.")
+    environmental_variance: Real = Field(ge=0, le=1e12, description="Ve, per dwell time.")
+    demographic_variance: Real = Field(ge=0, le=1e12, description="Vd, per dwell time.")
+    dwell_time: Real = Field(ge=1e-15, le=1e15, description="In the time unit of the data.")
+    time_unit = "time units of the data"
+    references = (cite.PANDE_TSUBERY_SHNERB,)
