@@ -1,0 +1,173 @@
+"""What all questions and answers share."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from sojourn.models import AnyModel
+from sojourn.models.base import Model
+from sojourn.spec import Real, Spec, invalid, whole
+from sojourn.version import VERSION
+
+MethodName = Literal["analytic", "exact", "simulation", "splitting"]
+Time = Annotated[Real, Field(ge=0, le=1e300)]
+
+_LARGEST_LOG = 708.0  # Within e^±708 a double keeps all of its digits.
+
+
+class Question(Spec):
+    """A request to one of the `POST /v1/…` routes."""
+
+    method: Literal["auto", MethodName] = Field(
+        "auto", description="`auto` takes `exact` if cheap, else `analytic`, else `simulation`."
+    )
+
+    @property
+    def subject(self) -> Model | None:
+        """The model that is asked about, if there is one."""
+        return None
+
+    @property
+    def preferred_method(self) -> MethodName | None:
+        """A method that the other fields point to, which `auto` then tries first."""
+        return None
+
+    def with_defaults(self) -> Self:
+        """The question with the defaults that depend on its other fields filled in."""
+        return self
+
+
+class ModelQuestion(Question):
+    """A question about a model. Only methods that sample read the fields after `model`."""
+
+    model: AnyModel
+    seed: Annotated[int, *whole(0, 2**63 - 1)] | None = Field(
+        None, description="Repeats a simulation exactly. One is drawn if left out."
+    )
+    replicates: Annotated[int, *whole(1, 10**9)] | None = Field(
+        None, description="Independent runs; with `relative_error`, the most to make."
+    )
+    relative_error: Real | None = Field(
+        None, ge=1e-5, lt=1, description="Stop once standard error ÷ value is this small."
+    )
+    max_time: Real | None = Field(
+        None, gt=0, le=1e300, description="Cut each run off here, in the model's time unit."
+    )
+
+    @property
+    def subject(self) -> Model:
+        return self.model
+
+    @model_validator(mode="after")
+    def _fits_model(self) -> Self:
+        self.check()
+        return self
+
+    def check(self) -> None:
+        """Raise `invalid` if the question's own fields do not suit the model."""
+
+
+def check_abundance(model: Model, field: str, value: float, *, may_fill: bool = False) -> None:
+    """Require an abundance at which the focal species is present and, unless `may_fill`, a rival."""
+    if model.has_individuals and not float(value).is_integer():
+        raise invalid(field, value, "must be a whole number of individuals")
+    if model.counts_individuals and value < 1:
+        raise invalid(field, value, "must be at least 1")
+    if value <= 0:
+        raise invalid(field, value, "must be above 0")
+    if model.capacity is not None and value > (most := model.capacity - (0 if may_fill else 1)):
+        raise invalid(field, value, f"must be at most {most}: the community holds {model.capacity}")
+
+
+class Record(BaseModel):
+    """A part of an answer. NaN and infinity are errors here, so they never pass as null."""
+
+    model_config = ConfigDict(
+        extra="forbid", allow_inf_nan=False, json_schema_serialization_defaults_required=True
+    )
+
+
+class Caution(Record):
+    """A reason to trust an answer less. `code` is stable across releases."""
+
+    code: str
+    message: str
+
+
+class Estimate(Record):
+    """A number with its uncertainty."""
+
+    value: float | None = Field(description="Null if beyond floating point, infinite or unknown.")
+    log10: float | None = Field(description="Null unless the value is positive and finite.")
+    standard_error: float | None = Field(None, description="Null unless sampled.")
+    interval: tuple[float | None, float | None] | None = Field(
+        None, description="95%; null unless sampled. A null end is unbounded."
+    )
+    reason: str | None = Field(None, description="Why `value` is null.")
+
+    @staticmethod
+    def of(value: float, **uncertainty: Any) -> "Estimate":
+        """An estimate of a finite number."""
+        return Estimate(value=value, log10=math.log10(value) if value > 0 else None, **uncertainty)
+
+    @staticmethod
+    def from_log(log_value: float) -> "Estimate":
+        """An estimate from its natural logarithm, which may be of any size; −∞ is zero."""
+        if log_value == -math.inf:
+            return Estimate.of(0.0)
+        log10 = log_value / math.log(10)
+        if abs(log_value) > _LARGEST_LOG:
+            return Estimate(value=None, log10=log10, reason="beyond floating point: see log10")
+        return Estimate(value=math.exp(log_value), log10=log10)
+
+    @staticmethod
+    def missing(reason: str) -> "Estimate":
+        """An estimate that is infinite or cannot be determined."""
+        return Estimate(value=None, log10=None, reason=reason)
+
+
+class Answer(Record):
+    """What every answer carries besides its numbers."""
+
+    method: MethodName
+    warnings: list[Caution] = []
+    request: Question = Field(description="Posting this repeats the answer.")
+    references: list[str]
+    version: str = VERSION
+    unit: str | None = None
+
+    @classmethod
+    def to(cls, question: Question, *, cites: tuple[str, ...] = (), **fields: Any) -> Self:
+        """Answer a planned question, citing its model's sources and then the method's."""
+        sources = (*(question.subject.references if question.subject else ()), *cites)
+        envelope = {"method": question.method, "references": list(dict.fromkeys(sources))}
+        return cls.model_validate({**envelope, "request": question, **fields})
+
+    def table(self) -> list[dict[str, Any]]:
+        """The answer as flat rows with the same keys, for CSV."""
+        return [self.flattened()]
+
+    def rows_of(self, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        """`rows` with the method and warnings on each, so that a spreadsheet does not lose them."""
+        codes = " ".join(warning.code for warning in self.warnings)
+        return [row | {"method": self.method, "warnings": codes} for row in rows]
+
+    def flattened(self) -> dict[str, Any]:
+        """The answer's own numbers under dotted names, and the codes of its warnings."""
+        fields = self.model_dump(mode="json", exclude={"request", "references", "version"})
+        fields["warnings"] = " ".join(warning.code for warning in self.warnings)
+        return flatten(fields)
+
+
+def flatten(tree: Any, prefix: str = "") -> dict[str, Any]:
+    """Nested JSON as one level of dotted paths; an `interval` becomes `lower` and `upper`."""
+    if not isinstance(tree, dict | list | tuple):
+        return {prefix[:-1]: tree}
+    flat: dict[str, Any] = {}
+    for key, branch in tree.items() if isinstance(tree, dict) else enumerate(tree):
+        if key == "interval":
+            flat[f"{prefix}lower"], flat[f"{prefix}upper"] = branch or (None, None)
+        else:
+            flat |= flatten(branch, f"{prefix}{key}.")
+    return flat

@@ -1,0 +1,63 @@
+"""The distribution of the focal species' frequency."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from sojourn.metrics.base import Answer, Estimate, ModelQuestion, Record, Time, check_abundance
+from sojourn.spec import Abundance, invalid, whole
+
+
+class DistributionQuestion(ModelQuestion):
+    """Where is the focal species in the long run or, from `start`, at `time`?"""
+
+    time: Time | None = Field(None, description="The long run if left out.")
+    start: Abundance | None = Field(None, description="Abundance n at time 0; needs `time`.")
+    bins: Annotated[int, *whole(1, 10_000)] = Field(50, description="Bins of equal width.")
+
+    def check(self) -> None:
+        if self.time is not None and self.start is None:
+            raise invalid("start", None, "is required with `time`")
+        if self.start is not None:
+            if self.time is None:
+                raise invalid("time", None, "is required with `start`")
+            check_abundance(self.model, "start", self.start)
+            if self.model.is_infinite:
+                raise invalid("model/size", None, "is required, to turn `start` into a frequency")
+
+
+class Bin(Record):
+    """The chance of lying in [`lower`, `upper`) with neither species lost."""
+
+    lower: float
+    upper: float
+    probability: float
+    density: float = Field(description="`probability` over the width of the bin.")
+    standard_error: float | None = Field(None, description="Of `probability`, if sampled.")
+
+
+class DistributionAnswer(Answer):
+    """A histogram. With the two chances of loss, where they are given, it sums to 1."""
+
+    request: DistributionQuestion
+    kind: Literal["stationary", "quasi_stationary", "at_time"]
+    axis: Literal["frequency", "abundance"] = Field(description="Abundance for one species alone.")
+    bins: list[Bin] = Field(description="Empty when the density cannot be normalised.")
+    mean: float | None = Field(None, description="Given that neither species is lost.")
+    sd: float | None = Field(None, description="Given that neither species is lost.")
+    focal_lost: Estimate | None = Field(None, description="By `time`.")
+    rival_lost: Estimate | None = Field(None, description="By `time`.")
+    extinction_rate: Estimate | None = Field(
+        None, description="Per unit of time, from the quasi-stationary distribution."
+    )
+    normalisable: bool = True
+    trap: Literal["focal_lost", "rival_lost", "either_lost"] | None = Field(
+        None, description="The end that holds all the mass, when not normalisable."
+    )
+    mass_below_one: Estimate | None = Field(
+        None, description="The stationary mass at which the focal species has under 1 individual."
+    )
+    beta: tuple[float, float] | None = Field(None, description="Its shapes, if it is a beta law.")
+
+    def table(self) -> list[dict[str, Any]]:
+        return self.rows_of([each.model_dump() for each in self.bins]) or super().table()

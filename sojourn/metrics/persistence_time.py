@@ -1,0 +1,75 @@
+"""The mean time until either species is lost."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, Self
+
+from pydantic import Field
+
+from sojourn.metrics.base import Answer, Estimate, ModelQuestion, Record, check_abundance
+from sojourn.spec import Abundance, invalid
+
+
+class PersistenceTimeQuestion(ModelQuestion):
+    """How long, on average, until the focal species is lost or has taken over?"""
+
+    start: Abundance | None = Field(None, description="Half the community if left out.")
+
+    @property
+    def initial(self) -> float:
+        """`start`, or the model's default."""
+        start = self.start or self.model.default_start
+        assert start is not None, "only models with a default start have a persistence time"
+        return start
+
+    def check(self) -> None:
+        if self.start is not None:
+            check_abundance(self.model, "start", self.start)
+        if self.model.is_infinite:
+            raise invalid("model/size", None, "is required: a persistence time needs a finite size")
+
+    def with_defaults(self) -> Self:
+        return self.model_copy(update={"start": float(self.initial)})
+
+
+class Scaling(Record):
+    """How the time from the middle grows with the size N of the community."""
+
+    law: Literal["exponential", "power", "linear", "square_root", "log_squared", "log"]
+    exponent: float | None = Field(None, description="q in N^q, for the power law.")
+    formula: str = Field(description="The law as text, such as `N^2.5` or `ln² N`.")
+
+
+class PersistenceDetails(Record):
+    """What the method knows besides the mean. The rest is null."""
+
+    sd: float | None = None
+    fixation_probability: float | None = None
+    time_to_fixation: float | None = Field(None, description="Given that the focal species wins.")
+    time_to_loss: float | None = Field(None, description="Given that it is lost.")
+    longest: float | None = Field(None, description="The mean time from the best start.")
+    longest_start: float | None = Field(None, description="That start.")
+    single_mutant: float | None = Field(None, description="The mean time from one individual.")
+    clonal_interference_threshold: float | None = Field(
+        None, description="1/(N × single_mutant): above this mutation rate the community is mixed."
+    )
+    scaling: Scaling | None = None
+    log10: dict[str, float] = Field({}, description="Of each field beyond floating point.")
+    standard_errors: dict[str, float] = Field({}, description="Of each field that was sampled.")
+    replicates: int | None = None
+    censored: int | None = Field(None, description="Runs that `max_time` cut off.")
+    steps: int | None = Field(None, description="Steps or events that were simulated.")
+
+    @classmethod
+    def from_logs(cls, logs: Mapping[str, float], **fields: Any) -> Self:
+        """Details from natural logarithms, which may be of any size."""
+        estimates = {name: Estimate.from_log(log) for name, log in logs.items()}
+        values = {name: estimate.value for name, estimate in estimates.items()}
+        beyond = {name: estimates[name].log10 for name, value in values.items() if value is None}
+        return cls.model_validate({**values, "log10": beyond, **fields})
+
+
+class PersistenceTimeAnswer(Answer, Estimate):
+    """The mean persistence time."""
+
+    request: PersistenceTimeQuestion
+    details: PersistenceDetails

@@ -1,0 +1,48 @@
+"""Sample paths."""
+
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from sojourn.metrics.base import Answer, ModelQuestion, Record, check_abundance
+from sojourn.spec import Abundance, Flag, Real, whole
+
+
+class TrajectoriesQuestion(ModelQuestion):
+    """What do `replicates` runs look like over `duration`?"""
+
+    start: Abundance = Field(description="Abundance n at the outset; density N for `sas_cff`.")
+    duration: Real = Field(gt=0, le=1e15, description="In the model's time unit.")
+    reflecting: Flag = Field(False, description="Hold every species at one individual or more.")
+    points: Annotated[int, *whole(2, 2_000_000)] | None = Field(
+        None, description="Thin each path to at most this many evenly spaced times."
+    )
+
+    def check(self) -> None:
+        check_abundance(self.model, "start", self.start)
+
+
+class Path(Record):
+    """One run, at the answer's `times`."""
+
+    abundance: list[float] = Field(description="Of the focal species; density N for `sas_cff`.")
+    frequencies: list[list[float]] | None = Field(
+        None, description="One list per allele of `sas_cff`, or per species of a larger forest."
+    )
+    ended_at: float | None = Field(None, description="When a species was lost, if one was.")
+
+
+class TrajectoriesAnswer(Answer):
+    """Sample paths on one grid of times."""
+
+    request: TrajectoriesQuestion
+    times: list[float]
+    paths: list[Path]
+
+    def table(self) -> list[dict[str, Any]]:
+        return [
+            {"replicate": replicate, "time": time, "abundance": path.abundance[moment]}
+            | {f"frequency.{k}": series[moment] for k, series in enumerate(path.frequencies or [])}
+            for replicate, path in enumerate(self.paths)
+            for moment, time in enumerate(self.times)
+        ]
