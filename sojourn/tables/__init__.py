@@ -1,0 +1,1 @@
+"""Read the tables that people keep: text in any common dialect, and workbooks."""
