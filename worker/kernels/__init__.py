@@ -1,0 +1,1 @@
+"""The compiled Monte Carlo kernels. Only a worker loads them."""
