@@ -1,0 +1,162 @@
+"""From a plan to its reply: a direct answer, or a job."""
+
+import hashlib
+import json
+import re
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext, suppress
+from typing import Any, NamedTuple
+
+from starlette.requests import Request
+from starlette.responses import Response
+
+from service.context import caller_of, context_of, off_loop
+from service.formats import JSON, header, render, wants_csv
+from service.problems import Problem, past_limit
+from service.settings import Limits
+from sojourn.asking import ROUTES
+from sojourn.errors import Refusal
+from sojourn.planning import Plan
+from worker.records import Job, Submission
+from worker.store import Unavailable
+
+_INLINE_SECONDS = 1e-3  # Below this, handing the work to a thread costs a good part of doing it.
+_LONG_SECONDS = 3.0
+_WAIT = re.compile(r'\bwait\s*=\s*"?(\d+(?:\.\d+)?)')
+
+
+class Preference(NamedTuple):
+    """The `Prefer` header (RFC 7240). What is not understood is ignored, as that requires."""
+
+    respond_async: bool = False
+    wait: float = 0.0
+
+
+_NO_PREFERENCE = Preference()
+
+
+def preference(request: Request) -> Preference:
+    if not (prefer := header(request, b"prefer").lower()):
+        return _NO_PREFERENCE
+    wait = float(match[1]) if (match := _WAIT.search(prefer)) else 0.0
+    longest = context_of(request).settings.max_wait_seconds
+    return Preference("respond-async" in prefer, min(wait, longest))
+
+
+async def respond(
+    request: Request, plan: Plan, as_sent: Callable[[], Any] | None = None
+) -> Response:
+    """Check the limits, then answer directly or make a job, as the plan and the headers decide.
+
+    `as_sent` gives what a retry with the same `Idempotency-Key` must repeat. By default that is
+    the planned question, which will not do where planning draws a seed.
+    """
+    context = context_of(request)
+    _check_cost(plan, context.settings)
+    as_csv, prefer = wants_csv(request), preference(request)
+    if plan.is_direct and not prefer.respond_async:
+        if plan.cost.seconds <= _INLINE_SECONDS and context.is_warm:
+            return render(plan.answer(), as_csv)
+        return await off_loop(request, lambda: render(plan.answer(), as_csv), slow=False)
+
+    is_big = len(await request.body()) > 10**5 if as_sent else True
+    submission = await off_loop(request, lambda: _submission(request, plan, as_sent), slow=is_big)
+    with waiting(request) if prefer.wait else nullcontext():
+        job = await context.jobs.submit(submission)
+        request.scope["log_ids"]["job_id"] = job.id
+        with suppress(Unavailable):  # The job is accepted, so its caller must learn its id.
+            job = await wait_for(request, job, prefer.wait)
+            if prefer.wait and job.status in ("succeeded", "failed"):
+                return await _outcome(request, job)
+            return job_response(request, job, await context.jobs.result(job), 202)
+    return job_response(request, job, None, 202)
+
+
+def _check_cost(plan: Plan, limits: Limits) -> None:
+    cost = plan.cost
+    for name, estimate, unit in (
+        ("max_work_seconds", cost.seconds, "seconds of work"),
+        ("max_memory_bytes", cost.memory, "bytes of memory"),
+        ("max_result_bytes", cost.result_size, "bytes for its answer"),
+    ):
+        if not estimate <= getattr(limits, name):
+            found = f"By the {plan.method.name} method this needs about {estimate:.2g} {unit}"
+            raise past_limit(422, limits, name, found)
+
+
+def _submission(request: Request, plan: Plan, as_sent: Callable[[], Any] | None) -> Submission:
+    settings = context_of(request).settings
+    question, key, fingerprint = plan.question.model_dump_json(), "", ""
+    if sent_key := header(request, b"idempotency-key"):
+        if len(sent_key) > 255:
+            raise Refusal.at("/Idempotency-Key", "must have at most 255 characters", sent_key)
+        asked = json.dumps(as_sent(), sort_keys=True) if as_sent else question
+        key, fingerprint = _digest(sent_key), _digest(f"{plan.metric.name} {asked}")
+    return Submission(
+        owner=caller_of(request).owner,
+        metric=plan.metric.name,
+        question=question,
+        request_id=request.scope["log_ids"]["request_id"],
+        is_long_computation=plan.method.answer is not None and plan.cost.seconds > _LONG_SECONDS,
+        retention_seconds=settings.retention_seconds,
+        max_result_bytes=settings.max_result_bytes,
+        idempotency_key=key,
+        fingerprint=fingerprint,
+    )
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def waiting(request: Request) -> AbstractContextManager[None]:
+    """Hold one of the caller's open waits."""
+    return caller_of(request).holding("max_open_waits", "waits and event streams")
+
+
+async def wait_for(request: Request, job: Job, seconds: float) -> Job:
+    """The job once it is done, the time is up or its caller has gone."""
+    latest = job
+    async for look in context_of(request).jobs.follow(job, caller_of(request).owner, seconds):
+        latest = look
+        if await request.is_disconnected():
+            break
+    return latest
+
+
+async def _outcome(request: Request, job: Job) -> Response:
+    """What a direct answer would have been, with the address of the job that gave it."""
+    response = Problem(job.error).response() if job.error else await result_response(request, job)
+    response.headers["Location"] = _location(request, job)
+    return response
+
+
+async def result_response(request: Request, job: Job) -> Response:
+    """The job's answer alone, as JSON or CSV."""
+    as_csv = wants_csv(request)
+    result = await context_of(request).jobs.result(job)
+    if result is None:
+        why = f"failed: {job.error.detail}" if job.error else f"is {job.status}."
+        headers = None if job.done else {"Retry-After": "1"}
+        raise Problem.of(409, "no-result", f"There is no result, as the job {why}", headers)
+    if not as_csv:
+        return Response(result, media_type=JSON)
+    answer = ROUTES[job.metric].answer
+    return await off_loop(
+        request,
+        lambda: render(answer.model_validate(json.loads(result)), as_csv),
+        slow=len(result) > 10**5,
+    )
+
+
+def job_response(request: Request, job: Job, result: bytes | None, status: int = 200) -> Response:
+    headers = {"Cache-Control": "no-store"}
+    if status == 202:
+        headers["Location"] = _location(request, job)
+    if status == 202 or not job.done:
+        headers["Retry-After"] = "1"
+    return Response(job.to_json(result), status, headers, JSON)
+
+
+def _location(request: Request, job: Job) -> str:
+    return f"{request.scope.get('root_path', '')}/v1/jobs/{job.id}"

@@ -1,0 +1,75 @@
+"""Reading a request's JSON, and refusing early what would be costly to read."""
+
+import json
+from collections import Counter
+from typing import Any
+
+from service.problems import Problem, past_limit
+from service.settings import Limits
+from sojourn.errors import Refusal, Violation
+
+
+def _unrepeated(members: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(members)
+    if len(fields) < len(members):
+        [(name, _)] = Counter(name for name, _ in members).most_common(1)
+        raise Refusal.at("", "must not give a field twice", name)
+    return fields
+
+
+_DECODER = json.JSONDecoder(object_pairs_hook=_unrepeated)
+
+
+def decode(body: bytes, limits: Limits) -> Any:
+    """The JSON in a body, whatever its content type says, since `curl -d` says it is a form.
+
+    NaN and infinity pass here, so that validation can refuse them by the name of their field.
+    """
+    # Counting bytes is cheap, and bounds the memory that parsing can take.
+    commas, openings = body.count(b","), body.count(b"[") + body.count(b"{")
+    if commas >= limits.max_values:
+        raise past_limit(413, limits, "max_values", f"The request has {commas + 1:,} values")
+    if (parts := openings + body.count(b'":')) > limits.max_containers:
+        found = f"The request has {parts:,} lists, objects and fields"
+        raise past_limit(413, limits, "max_containers", found)
+    try:
+        request = _DECODER.decode(body.decode(json.detect_encoding(body)))
+    except RecursionError:
+        raise _too_deep(limits) from None
+    except ValueError as error:
+        raise Problem.of(400, "malformed-request", _why_not_json(body, error)) from None
+    if openings > limits.max_nesting or commas >= limits.max_list_length:
+        _check_shape(request, limits)
+    return request
+
+
+def _why_not_json(body: bytes, error: ValueError) -> str:
+    if not body.strip():
+        return "The body is empty; it must be a JSON object."
+    if body.startswith(b"@") or body.rstrip().endswith(b".json"):
+        return "The body is a file's name, not JSON. With curl, send the file by -d @FILE."
+    if isinstance(error, UnicodeDecodeError):
+        return f"The body is not JSON: byte {error.start} is not valid {error.encoding}."
+    if isinstance(error, json.JSONDecodeError):
+        return f"The body is not JSON: {error.msg}, at line {error.lineno}, column {error.colno}."
+    return "The body has a number with thousands of digits."
+
+
+def _check_shape(request: Any, limits: Limits) -> None:
+    level = [("", request)] if isinstance(request, list | dict) else []
+    for _ in range(limits.max_nesting):
+        below = []
+        for pointer, node in level:
+            if len(node) > limits.max_list_length:
+                broken = Violation(pointer, f"must have at most {limits.max_list_length} items")
+                found = f"The list at {pointer:.80} has {len(node):,} items"
+                raise past_limit(413, limits, "max_list_length", found, [broken])
+            children = node.items() if isinstance(node, dict) else enumerate(node)
+            below += [(f"{pointer:.200}/{k}", v) for k, v in children if type(v) in (list, dict)]
+        if not (level := below):
+            return
+    raise _too_deep(limits)
+
+
+def _too_deep(limits: Limits) -> Problem:
+    return past_limit(413, limits, "max_nesting", "Lists and objects are nested too deeply")

@@ -1,0 +1,123 @@
+"""The `sojourn` command. Each part is imported only when it runs, so none loads another's code."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from pydantic import ValidationError
+
+from service.launching import CannotStart, listen
+from service.settings import Settings
+from sojourn.version import VERSION
+
+_BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and give its exit status."""
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    if arguments[:1] == ["ask"]:
+        from service import client
+
+        return client.main(arguments[1:])
+    # Parallel work comes from processes, and a threaded BLAS would change the last digits.
+    os.environ.update(dict.fromkeys(_BLAS_THREADS, "1"))
+    options = vars(_parser().parse_args(arguments))
+    run, socket_fd = options.pop("run"), options.pop("socket_fd", None)
+    try:
+        run(_settings(options), *([] if socket_fd is None else [socket_fd]))
+    except CannotStart as reason:
+        print(f"sojourn: {reason}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="sojourn",
+        description="Invasion chances and persistence times in fluctuating environments.",
+        epilog="Each option is also a variable, such as SOJOURN_PORT. See docs/operations.md.",
+    )
+    parser.add_argument("--version", action="version", version=f"sojourn {VERSION}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: Any, summary: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(
+            name, help=summary, description=summary, argument_default=argparse.SUPPRESS
+        )
+        added.set_defaults(run=run)
+        return added
+
+    serve = command("serve", _serve, "run the API, a worker and the job store")
+    api = command("api", _api, "run the API alone, on SOJOURN_REDIS_URL")
+    worker = command("worker", _worker, "run a worker alone, on SOJOURN_REDIS_URL")
+    command("ask", None, "post a request from a file, and print the answer")
+    command("openapi", _openapi, "print the API's description as YAML")
+    command("compile", _compile, "compile the kernels now, rather than at the first start")
+    for part in (serve, api):
+        part.add_argument("--host", help="the address to listen on (127.0.0.1)")
+        part.add_argument("--port", help="the port to listen on (8000); 0 takes a free one")
+        part.add_argument(
+            "--allow-anonymous", action="store_true", help="listen beyond loopback with no keys"
+        )
+    serve.add_argument("--data-dir", metavar="DIR", help="for jobs (~/.local/share/sojourn)")
+    for part in (serve, worker):
+        part.add_argument("--workers", metavar="N", help="processes that run jobs (one a core)")
+    api.add_argument("--socket-fd", type=int, help=argparse.SUPPRESS)
+    return parser
+
+
+def _settings(options: dict[str, Any]) -> Settings:
+    try:
+        return Settings(**options)
+    except ValidationError as error:
+        # Never the value, which may be a key or a password.
+        first = error.errors()[0]
+        name = str(first["loc"][0])
+        source = f"--{name.replace('_', '-')}" if name in options else f"SOJOURN_{name.upper()}"
+        rule = first["msg"].replace("Input should", "must").removeprefix("Value error, ")
+        raise CannotStart(f"{source} {rule}.") from None
+
+
+def _require_store(settings: Settings) -> None:
+    if settings.redis_url is None:
+        raise CannotStart("set SOJOURN_REDIS_URL, or use `sojourn serve`, which has its own store.")
+
+
+def _serve(settings: Settings) -> None:
+    from service.supervisor import serve
+
+    serve(settings)
+
+
+def _api(settings: Settings, socket_fd: int | None = None) -> None:
+    _require_store(settings)
+    listener = listen(settings, socket_fd)  # First, so that early callers wait and are not refused.
+    from service.server import run_api
+
+    run_api(settings, listener)
+
+
+def _worker(settings: Settings) -> None:
+    _require_store(settings)
+    if settings.workers == 0:
+        raise CannotStart("--workers must be at least 1.")
+    from worker.pool import run_worker
+
+    run_worker(settings)
+
+
+def _openapi(settings: Settings) -> None:
+    from service.app import description_as_yaml
+
+    sys.stdout.buffer.write(description_as_yaml().encode())
+
+
+def _compile(settings: Settings) -> None:
+    from worker.dispatch import warm_up
+
+    warm_up()

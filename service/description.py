@@ -1,0 +1,99 @@
+"""The parts of the OpenAPI description that FastAPI cannot infer from the routes."""
+
+from typing import Any
+
+from service.formats import CSV, JSON
+from service.problems import PROBLEM_JSON
+from sojourn.metrics.base import Answer
+from worker.problems import ProblemDocument
+from worker.records import Job
+
+Responses = dict[int | str, dict[str, Any]]
+
+_MEANINGS = {
+    400: "The body cannot be read.",
+    401: "The server has keys, and none of them was sent.",
+    403: "The server has no keys, and the request came by way of another site.",
+    404: "This key has no such job.",
+    408: "The body stopped arriving.",
+    409: "The job has no result.",
+    413: "The request is past a limit on size.",
+    422: "The request breaks a rule, or needs too much work.",
+    429: "The key is past a limit on rate or on things open at once.",
+    503: "Jobs cannot run just now. Try again after `Retry-After`.",
+}
+_TABLE = {CSV: {"schema": {"type": "string"}}}
+
+
+def _parameter(name: str, place: str, meaning: str, **schema: Any) -> dict[str, Any]:
+    return {
+        "name": name,
+        "in": place,
+        "description": meaning,
+        "schema": {"type": "string"} | schema,
+    }
+
+
+def _header(meaning: str) -> dict[str, Any]:
+    return {"description": meaning, "required": True, "schema": {"type": "string"}}
+
+
+PREFER = _parameter(
+    "Prefer", "header", "`wait=N` waits up to N seconds for a job. `respond-async` makes one."
+)
+FORMAT = _parameter("format", "query", "Overrides `Accept`.", enum=["json", "csv"])
+_IDEMPOTENCY_KEY = _parameter(
+    "Idempotency-Key", "header", "A retry with the same key finds the same job.", maxLength=255
+)
+ANY_ANSWER = {
+    "description": "The answer.",
+    "content": {JSON: {"schema": {"type": "object"}}, **_TABLE},
+}
+
+
+def problems(*statuses: int) -> Responses:
+    """The `responses` of a route that can give these errors."""
+    schema = {"$ref": f"#/components/schemas/{ProblemDocument.__name__}"}
+    return {
+        status: {"description": _MEANINGS[status], "content": {PROBLEM_JSON: {"schema": schema}}}
+        for status in statuses
+    }
+
+
+def answers_with(answer: type[Answer], **openapi_extra: Any) -> dict[str, Any]:
+    """The options of a route that ends in `respond`."""
+    accepted = {
+        "model": Job,
+        "description": "A job will answer it.",
+        "headers": {
+            "Location": _header("The job's address."),
+            "Retry-After": _header("Seconds before it is worth a look."),
+        },
+    }
+    parameters = [FORMAT, PREFER, _IDEMPOTENCY_KEY, *openapi_extra.pop("parameters", [])]
+    return {
+        "response_model": answer,
+        "responses": {
+            200: {"description": "The answer.", "content": _TABLE},
+            202: accepted,
+            **problems(400, 408, 422, 503),
+        },
+        "openapi_extra": {"parameters": parameters, **openapi_extra},
+    }
+
+
+def complete(document: dict[str, Any]) -> dict[str, Any]:
+    """Add what the gate does to every `/v1` route, and drop FastAPI's own form of error."""
+    for path, operations in document["paths"].items():
+        for operation in operations.values() if path.startswith("/v1") else ():
+            replies = operation["responses"]
+            statuses = (401, 403, 413, 429, *([422] if "422" in replies else []))
+            replies |= {str(status): reply for status, reply in problems(*statuses).items()}
+            operation["responses"] = dict(sorted(replies.items()))
+            operation["security"] = [{}, {"key": []}]
+    components = document["components"]
+    for name in ("HTTPValidationError", "ValidationError"):
+        components["schemas"].pop(name, None)
+    key = {"type": "http", "scheme": "bearer", "description": "One of SOJOURN_API_KEYS, if set."}
+    components["securitySchemes"] = {"key": key}
+    return document

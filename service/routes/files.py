@@ -1,0 +1,5 @@
+"""Routes that take a table as a file."""
+
+from fastapi import APIRouter
+
+router = APIRouter()

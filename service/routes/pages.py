@@ -1,0 +1,5 @@
+"""The explorer and the embeddable panel."""
+
+from fastapi import APIRouter
+
+router = APIRouter()

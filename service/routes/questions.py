@@ -1,0 +1,88 @@
+"""`POST /v1/{name}`, for every question that the science can answer."""
+
+import inspect
+import math
+from collections.abc import Callable, Coroutine
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Body
+from fastapi.routing import APIRoute
+from starlette.requests import Request
+from starlette.responses import Response
+
+from service.answering import respond
+from service.bodies import decode
+from service.context import context_of, off_loop
+from service.description import answers_with
+from service.problems import past_limit
+from service.settings import Limits
+from sojourn.asking import ROUTES, plan_request
+from sojourn.catalogue import METRICS, Metric
+
+_SMALL_BODY = 16_000
+
+
+async def ask(name: str, request: Request) -> Response:
+    """Decode, plan and answer. Only what is known to be quick runs on the event loop."""
+    context, body = context_of(request), await request.body()
+    is_small = len(body) < _SMALL_BODY
+    if is_small:
+        sent = decode(body, context.settings)
+    else:
+        sent = await off_loop(request, lambda: decode(body, context.settings))
+    _check_sweep_size(sent, context.settings)
+    is_single = is_small and name in METRICS
+    if is_single and context.is_warm and _asks_for_formula(sent):
+        plan = plan_request(name, sent)
+    else:
+        plan = await off_loop(request, lambda: plan_request(name, sent), slow=not is_single)
+    return await respond(request, plan, lambda: sent)
+
+
+def _asks_for_formula(sent: Any) -> bool:
+    return isinstance(sent, dict) and sent.get("method") == "analytic"
+
+
+def _check_sweep_size(sent: Any, limits: Limits) -> None:
+    """Count a sweep's points before planning them, which is itself work."""
+    if isinstance(sent, dict) and isinstance(vary := sent.get("vary"), dict):
+        lengths = [float(len(values)) for values in vary.values() if isinstance(values, list)]
+        if (points := math.prod(lengths)) > limits.max_sweep_points:
+            found = f"The sweep has {points:,.12g} points"
+            raise past_limit(422, limits, "max_sweep_points", found)
+
+
+class QuestionRoute(APIRoute):
+    """FastAPI describes the route from its endpoint, and `ask` serves it.
+
+    FastAPI's own reading of a body knows neither the limits nor the threads.
+    """
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        async def handle(request: Request) -> Response:
+            return await ask(self.name, request)
+
+        return handle
+
+
+def _signature_of(metric: Metric) -> Callable[..., None]:
+    def endpoint(question: Any) -> None:
+        """Only its signature is used."""
+
+    body = Body(openapi_examples={"example": {"value": metric.example}})
+    endpoint.__annotations__["question"] = Annotated[metric.question, body]
+    return endpoint
+
+
+router = APIRouter(route_class=QuestionRoute, tags=["questions"])
+for _name, _metric in ROUTES.items():
+    router.add_api_route(
+        f"/v1/{_name}",
+        _signature_of(_metric),
+        methods=["POST"],
+        name=_name,
+        operation_id=_name.replace("-", "_"),
+        summary=_name.replace("-", " ").capitalize(),
+        description=inspect.getdoc(_metric.question),
+        **answers_with(_metric.answer),
+    )

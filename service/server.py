@@ -1,0 +1,58 @@
+"""`sojourn api`: the application under uvicorn."""
+
+import gc
+import os
+import socket
+import sys
+import threading
+from types import FrameType
+
+import uvicorn
+
+from service.app import create_app
+from service.context import Context
+from service.jobs import Jobs
+from service.launching import url_of
+from service.settings import Settings
+from sojourn.asking import warm_up
+from worker import logs
+
+
+def run_api(settings: Settings, listener: socket.socket) -> None:
+    """Serve on `listener` until SIGTERM or SIGINT."""
+    logs.configure("api", settings.log_level)
+    context = Context(settings, Jobs(settings))
+
+    class Server(uvicorn.Server):
+        def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+            context.jobs.is_closing = True  # Waiting callers get their job's id, not a cut line.
+            self.should_exit = True
+
+    config = uvicorn.Config(
+        create_app(context),
+        lifespan="off",
+        ws="none",
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        proxy_headers=False,
+        timeout_keep_alive=75,
+        timeout_graceful_shutdown=5,
+    )
+    # The event loop gives up the interpreter at each system call, and waits this long to get it
+    # back from a thread that is computing.
+    sys.setswitchinterval(0.0005)
+    threading.Thread(target=_warm_up, args=(context, url_of(listener)), daemon=True).start()
+    Server(config).run([listener])
+    os._exit(0)  # A thread may be compiling, or stuck on a frozen Redis. None holds any state.
+
+
+def _warm_up(context: Context, url: str) -> None:
+    try:
+        warm_up()
+    except Exception:
+        logs.exception("the solvers did not load")
+        os._exit(1)
+    gc.freeze()  # A full collection would otherwise stall a request for a tenth of a second.
+    context.is_warm = True
+    logs.info("api ready", url=url)
