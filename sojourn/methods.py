@@ -25,6 +25,7 @@ class Cost:
     memory: float = 0.0  # Peak bytes in one process.
     result_size: float = 2e3  # Bytes of JSON.
     samples: bool = False  # Part of the work is simulation, which only a worker can run.
+    shared_as: str | None = None  # Questions of one name need the work done only once.
 
     @property
     def is_direct(self) -> bool:

@@ -11,7 +11,7 @@ from sojourn.spec import Real, Spec, invalid, whole
 from sojourn.version import VERSION
 
 MethodName = Literal["analytic", "exact", "simulation", "splitting"]
-Time = Annotated[Real, Field(ge=0, le=1e300)]
+Time = Annotated[Real, Field(ge=0, le=1e40)]
 
 _LARGEST_LOG = 708.0  # Within e^±708 a double keeps all of its digits.
 
@@ -104,7 +104,7 @@ class Estimate(Record):
     interval: tuple[float | None, float | None] | None = Field(
         None, description="95%; null unless sampled. A null end is unbounded."
     )
-    reason: str | None = Field(None, description="Why `value` is null.")
+    reason: str | None = Field(None, description="Why `value` is null, or only a bound.")
 
     @staticmethod
     def of(value: float, **uncertainty: Any) -> "Estimate":

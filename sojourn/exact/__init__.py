@@ -1,0 +1,1 @@
+"""Solutions of the Markov chain itself, to the precision of floating point."""

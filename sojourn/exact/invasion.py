@@ -1,0 +1,36 @@
+"""The exact chance of invasion."""
+
+import math
+
+from sojourn import references as cite
+from sojourn.exact.absorption import absorption_cost, solve
+from sojourn.exact.chain import FIXATION, LOSS, Span
+from sojourn.methods import Cost, Method, Progress
+from sojourn.metrics.base import Estimate
+from sojourn.metrics.invasion import InvasionAnswer, InvasionDetails, InvasionQuestion
+from sojourn.models.base import Fluctuating
+
+
+def _cost(question: InvasionQuestion) -> Cost:
+    assert isinstance(question.model, Fluctuating)
+    return absorption_cost(question.model, Span(0, int(question.target)))
+
+
+def _answer(question: InvasionQuestion, progress: Progress) -> InvasionAnswer:
+    assert isinstance(question.model, Fluctuating)
+    span = Span(0, int(question.target))
+    solution = solve(question.model, span, question.start, FIXATION, False, progress)
+    logs = solution.absorption.first[:, span.index(question.start)]
+    visits = None
+    if solution.trusted[LOSS] and math.isfinite(logs[LOSS]):
+        visits = Estimate.from_log(max(-logs[LOSS], 0)).value
+    return InvasionAnswer.to(
+        question,
+        **dict(Estimate.from_log(solution.log_chance(FIXATION, span.index(question.start)))),
+        details=InvasionDetails(visits=visits),
+        warnings=solution.warnings,
+        cites=(cite.GRASSMANN_TAKSAR_HEYMAN,),
+    )
+
+
+METHOD = Method("exact", _cost, _answer)
