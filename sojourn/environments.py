@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
+from scipy.linalg import eigh_tridiagonal
 
 from sojourn.arrays import Floats
 from sojourn.spec import ONE_OR_MANY, Real, Spec, invalid
@@ -115,3 +116,45 @@ def standard_normal_nodes(count: int) -> tuple[Floats, Floats]:
     """Gauss-Hermite points and weights for the standard normal law. Do not write to them."""
     points, weights = np.polynomial.hermite_e.hermegauss(count)
     return points, weights / weights.sum()
+
+
+def fine_nodes(environment: Environment) -> tuple[Floats, Floats]:
+    """Values of s and weights that give the moments of growth to full precision.
+
+    For a normal law that is the trapezoid rule. It stays exact in strong noise, where
+    Gauss-Hermite nodes lie too far apart to follow ln λ.
+    """
+    if is_bounded(environment):
+        return environment.nodes()
+    spacing, reach = normal_lattice(environment.sd)
+    points = spacing * np.arange(-reach, reach + 1)
+    weights = np.exp(-(points**2) / 2)
+    return environment.mean + environment.sd * points, weights / weights.sum()
+
+
+def normal_lattice(sd: float) -> tuple[float, int]:
+    """The spacing of `fine_nodes` in standard deviations, and their number on each side."""
+    spacing = 0.25 / max(sd, 0.5)
+    return spacing, math.ceil((12 + 2 * sd) / spacing)
+
+
+def few_nodes(environment: Environment) -> tuple[Floats, Floats]:
+    """A short Gauss rule for the law of s, for averages taken at many frequencies at once."""
+    count = min(GAUSSIAN_NODES, 12 + math.ceil(12 * environment.sd))
+    values, weights = environment.nodes(count)
+    if len(values) <= count:
+        return values, weights
+    # Lanczos' iteration gives the Jacobi matrix of the listed law (Golub & Welsch).
+    basis, diagonal, beside = [np.sqrt(weights)], [], []
+    mean = float(weights @ values)
+    for _ in range(count):
+        product = (values - mean) * basis[-1]
+        diagonal.append(product @ basis[-1])
+        for _ in range(2):
+            product -= (np.array(basis) @ product) @ np.array(basis)
+        if (norm := np.linalg.norm(product)) == 0:
+            break
+        beside.append(norm)
+        basis.append(product / norm)
+    points, vectors = eigh_tridiagonal(diagonal, beside[: len(diagonal) - 1])
+    return np.clip(mean + points, values[0], values[-1]), vectors[0] ** 2

@@ -1,5 +1,6 @@
 """What the families of models offer to methods."""
 
+import math
 from abc import abstractmethod
 from typing import ClassVar, Literal, NamedTuple, Self
 
@@ -8,8 +9,10 @@ from pydantic import Field
 from scipy.special import expit
 
 from sojourn.arrays import Floats
-from sojourn.environments import Environment
+from sojourn.environments import Environment, few_nodes
 from sojourn.spec import Flag, Real, Spec
+
+_FAR = 150.0  # A position this far out is beyond any community, yet safe to square.
 
 
 class Model(Spec):
@@ -54,10 +57,27 @@ class Community(Model):
         return self.demographic_noise
 
 
+Series = tuple[float, float, float, float]
+"""The coefficients of s, s², s³ and s⁴ in a function that vanishes at s = 0."""
+
+
+class WeakNoise(NamedTuple):
+    """The constants of the diffusion of Danino, Kessler & Shnerb, per unit of time."""
+
+    selection: float  # s0
+    noise: float  # c
+    storage: float  # η − 1
+
+
 class Fluctuating(Community):
-    """A community whose only state is the focal abundance and its log fitness `s`."""
+    """A community whose only state is the focal abundance and its log fitness `s`.
+
+    Formulas work with the position z: the logit of the frequency, or ln n for one species alone.
+    """
 
     environment: Environment
+    # The diffusion takes its moments from the map itself, and not from the weak-noise limit.
+    diffuses_by_map: ClassVar[bool] = False
 
     @property
     @abstractmethod
@@ -72,9 +92,94 @@ class Fluctuating(Community):
     def demographic_variance(self, s: Floats) -> Floats:
         """n × Var[Δ ln n | s] of a rare species over one `step`; its mean over s is Vd."""
 
+    @property
+    @abstractmethod
+    def growth_series(self) -> Series:
+        """ln λ(s) near s = 0."""
+
+    @abstractmethod
+    def local_change(self, z: Floats, s: Floats) -> tuple[Floats, Floats]:
+        """The change of position over one `step` in environment s, and its demographic variance."""
+
+    @property
+    @abstractmethod
+    def sampling_rate(self) -> float:
+        """ν: half the variance in offspring number per unit of time, when s = 0."""
+
+    @property
+    def crowding_scale(self) -> int | None:
+        """The abundance N against which density dependence is measured, if there is any."""
+        return self.capacity
+
+    @property
+    def has_explosive_growth(self) -> bool:
+        """Whether ln λ rises like e^s, so that no normal law of s gives λ a mean."""
+        return False
+
+    @property
+    def is_second_order(self) -> bool:
+        """Whether λ = 1 in every environment, and selection acts only through frequency."""
+        return False
+
+    @property
+    def memory(self) -> float | None:
+        """The chance that an environment outlasts an event, if it switches at random."""
+        return None
+
+    @property
+    def weak_noise(self) -> WeakNoise:
+        slope, curvature, *_ = self.growth_series
+        return WeakNoise(
+            selection=slope * self.environment.mean / self.step,
+            noise=(slope * self.environment.sd) ** 2 / (2 * self.step),
+            storage=2 * curvature / slope**2,
+        )
+
+    @property
+    def has_beta_density(self) -> bool:
+        """Whether the stationary density is the beta law of the weak-noise limit."""
+        return not self.diffuses_by_map
+
+    @property
+    def is_logit_walk(self) -> bool:
+        """Whether, without demography, each step adds s to the logit of the frequency."""
+        return False
+
     def rival(self) -> Self | None:
         """The same model as the rival sees it, or None when there is only one species."""
         return self.model_copy(update={"environment": self.environment.mirrored()})
+
+    def position(self, n: float) -> float:
+        """The position z of an abundance between 0 and the capacity."""
+        return math.log(n if self.capacity is None else n / (self.capacity - n))
+
+    def abundance(self, z: float) -> float:
+        """The inverse of `position`."""
+        return math.exp(z) if self.capacity is None else self.capacity * float(expit(z))
+
+    def effective_number(self, z: Floats) -> Floats:
+        """dn/dz, which is n for a rare species: demographic variance goes with its inverse."""
+        if self.capacity is None:
+            return np.exp(z)
+        return float(self.capacity) / (2 + 2 * np.cosh(z))
+
+    def imbalance(self, z: Floats) -> Floats:
+        """1 − 2x, the slope of ln `effective_number`."""
+        return np.ones_like(z) if self.capacity is None else -np.tanh(z / 2)
+
+    def environmental_diffusion(self, z: Floats) -> tuple[Floats, Floats]:
+        """The drift of z without demography, and half its variance, per unit of time."""
+        if self.diffuses_by_map:
+            values, weights = few_nodes(self.environment)
+            change, _ = self.local_change(z[:, None], values)
+            mean = change @ weights
+            return mean / self.step, (change - mean[:, None]) ** 2 @ weights / (2 * self.step)
+        selection, noise, storage = self.weak_noise
+        return selection + storage * noise * self.imbalance(z), np.full_like(z, noise)
+
+    def demographic_diffusion(self, z: Floats) -> Floats:
+        """Half the variance of z that chance births and deaths add, per unit of time."""
+        return self.sampling_rate / self.effective_number(z)
 
 
 class Draw(NamedTuple):
@@ -94,6 +199,14 @@ class Stepwise(Fluctuating):
     @abstractmethod
     def logit_change(self, z: Floats, s: Floats) -> Floats:
         """logit Φ − z, where the map Φ moves the frequency x = expit(z) through one step."""
+
+    @property
+    def sampling_rate(self) -> float:
+        return 0.5
+
+    def local_change(self, z: Floats, s: Floats) -> tuple[Floats, Floats]:
+        change = self.logit_change(z, s)
+        return change, 1 / self.effective_number(np.clip(z + change, -_FAR, _FAR))
 
     def draws(self, n: Floats, s: Floats) -> tuple[Draw, ...]:
         """Independent counts whose sum is the next abundance. By default Bin(capacity, Φ)."""
@@ -131,6 +244,20 @@ class Eventwise(Fluctuating):
     def rates(self, n: Floats, s: Floats) -> tuple[Floats, Floats]:
         """Steps up and steps down per generation at abundance `n`."""
 
+    @abstractmethod
+    def log_decline_ratio(self, s: Floats) -> Floats:
+        """ln ρ, the log of steps down over steps up, for a rare species."""
+
+    @property
+    def sampling_rate(self) -> float:
+        return 1.0
+
+    @property
+    def memory(self) -> float | None:
+        if self.switching == "periodic":
+            return None
+        return max(0.0, 1 - 2 * self.event_time / self.dwell_time)
+
     def highest_reached(self, start: int) -> int:
         """An abundance that a population at `start` cannot pass, or all but never does."""
         assert self.capacity is not None
@@ -147,6 +274,19 @@ class Eventwise(Fluctuating):
 def log_mixture(weight: Floats | float, complement: Floats | float, s: Floats) -> Floats:
     """ln(complement + weight·e^s) for weights that sum to 1, to full precision at any s."""
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-        near = np.log1p(weight * np.expm1(s))
+        near: Floats = np.log1p(weight * np.expm1(s))
+        if np.abs(near).max(initial=0) < 0.5:
+            return near
         far = np.logaddexp(np.log(complement), np.log(weight) + s)
     return np.where(np.abs(far) < 0.5, near, far)
+
+
+def mixture_series(weight: float) -> Series:
+    """The series of `log_mixture`, from the cumulants of a coin that shows 1 with this chance."""
+    variance = weight * (1 - weight)
+    return weight, variance / 2, variance * (1 - 2 * weight) / 6, variance * (1 - 6 * variance) / 24
+
+
+def exponential_series(scale: float) -> Series:
+    """The series of scale × (e^s − 1)."""
+    return scale, scale / 2, scale / 6, scale / 24

@@ -8,7 +8,7 @@ from scipy.special import expit
 
 from sojourn import references as cite
 from sojourn.arrays import Floats
-from sojourn.models.base import Stepwise, log_mixture
+from sojourn.models.base import Series, Stepwise, log_mixture, mixture_series
 from sojourn.spec import Real, Size
 
 
@@ -20,6 +20,7 @@ class Diploid(Stepwise):
     dominance: Real = Field(0.0, ge=0, le=1, description="h; 0 makes the focal allele recessive.")
     time_unit = "generations"
     references = (cite.DEAN_SHNERB,)
+    diffuses_by_map = True
 
     @property
     def capacity(self) -> int:
@@ -28,6 +29,14 @@ class Diploid(Stepwise):
     @property
     def step(self) -> float:
         return 1.0
+
+    @property
+    def growth_series(self) -> Series:
+        return mixture_series(self.dominance)
+
+    @property
+    def is_second_order(self) -> bool:
+        return self.dominance == 0
 
     def rival(self) -> Self:
         mirror = {"environment": self.environment.mirrored(), "dominance": 1 - self.dominance}
@@ -44,5 +53,8 @@ class Diploid(Stepwise):
     def logit_change(self, z: Floats, s: Floats) -> Floats:
         """The log ratio of the two alleles' marginal fitnesses."""
         x, rest, h = expit(z), expit(-z), self.dominance
-        focal = log_mixture(x + rest * h, rest * (1 - h), s)
-        return focal - log_mixture(x * h, rest + x * (1 - h), s)
+        # The rival's fitness, and the lead over it, keep their digits when either allele is rare.
+        rival = rest + x * (1 - h) + x * h * np.exp(s)
+        lead = (x * (1 - h) + rest * h) * np.expm1(s) / rival
+        focal = (x + rest * h) * np.exp(s) + rest * (1 - h)
+        return np.where(lead > -0.5, np.log1p(np.maximum(lead, -0.5)), np.log(focal / rival))

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from sojourn import references as cite
 from sojourn.arrays import Floats
 from sojourn.environments import Gaussian
-from sojourn.models.base import Eventwise
+from sojourn.models.base import Eventwise, Series
 from sojourn.spec import Size, invalid
 
 _LOG_ODDS_AGAINST_PASSING = 60
@@ -38,6 +38,30 @@ class Logistic(Eventwise):
     @property
     def event_time(self) -> float:
         return 0.0
+
+    @property
+    def crowding_scale(self) -> int:
+        return self.size
+
+    @property
+    def growth_series(self) -> Series:
+        return self.dwell_time, 0.0, 0.0, 0.0
+
+    def log_decline_ratio(self, s: Floats) -> Floats:
+        return -np.log1p(s)
+
+    def local_change(self, z: Floats, s: Floats) -> tuple[Floats, Floats]:
+        n = np.exp(z)
+        crowding = n / self.size
+        return self.dwell_time * (s - crowding), self.dwell_time * (2 + s + crowding) / n
+
+    def environmental_diffusion(self, z: Floats) -> tuple[Floats, Floats]:
+        """With `demographic_diffusion`, Sojourn's own diffusion for the logistic."""
+        drift, spread = super().environmental_diffusion(z)
+        return drift - np.exp(z) / self.size, spread
+
+    def demographic_diffusion(self, z: Floats) -> Floats:
+        return ((2 + self.environment.mean) * np.exp(-z) + 1 / self.size) / 2
 
     def rival(self) -> None:
         return None

@@ -8,7 +8,7 @@ from scipy.special import expit
 
 from sojourn import references as cite
 from sojourn.arrays import Floats
-from sojourn.models.base import Draw, Stepwise, log_mixture
+from sojourn.models.base import Draw, Series, Stepwise, log_mixture, mixture_series
 from sojourn.spec import Real, Size
 
 
@@ -33,6 +33,19 @@ class Lottery(Stepwise):
     def step(self) -> float:
         return self.turnover
 
+    @property
+    def growth_series(self) -> Series:
+        return mixture_series(self.turnover)
+
+    @property
+    def sampling_rate(self) -> float:
+        """1 − δ/2. Sojourn's own."""
+        return 1 - self.turnover / 2
+
+    @property
+    def is_logit_walk(self) -> bool:
+        return self.turnover == 1
+
     def log_growth(self, s: Floats) -> Floats:
         """λ = 1 − δ + δe^s (Dean & Shnerb)."""
         return log_mixture(self.turnover, 1 - self.turnover, s)
@@ -46,6 +59,15 @@ class Lottery(Stepwise):
         """Φ = (1−δ)x + δp, so each species grows by 1 − δ + δ × its fitness over the mean."""
         log_mean_fitness = log_mixture(expit(z), expit(-z), s)
         return self.log_growth(s - log_mean_fitness) - self.log_growth(-log_mean_fitness)
+
+    def local_change(self, z: Floats, s: Floats) -> tuple[Floats, Floats]:
+        assert self.size is not None
+        dies, survives = self.turnover, 1 - self.turnover
+        wins, loses = dies * expit(z + s), dies * expit(-z - s)
+        x, rest = expit(z), expit(-z)
+        spread = x * loses * (survives + wins) + rest * wins * (survives + loses)
+        following = (survives * x + wins) * (survives * rest + loses)
+        return self.logit_change(z, s), spread / following / following / float(self.size)
 
     def draws(self, n: Floats, s: Floats) -> tuple[Draw, ...]:
         """The sites that the species keeps, and those it wins from the rival."""

@@ -4,11 +4,12 @@ from typing import Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
+from scipy.special import expit
 
 from sojourn import references as cite
 from sojourn.arrays import Floats
 from sojourn.environments import Gaussian
-from sojourn.models.base import Eventwise
+from sojourn.models.base import Eventwise, Series, exponential_series
 from sojourn.spec import Size, invalid
 
 
@@ -43,6 +44,28 @@ class Moran(Eventwise):
     @property
     def event_time(self) -> float:
         return 1 / self.size
+
+    @property
+    def growth_series(self) -> Series:
+        if self.competition == "local":
+            return self.dwell_time, 0.0, 0.0, 0.0
+        return exponential_series(self.dwell_time)
+
+    @property
+    def has_explosive_growth(self) -> bool:
+        return self.competition == "global"
+
+    def log_decline_ratio(self, s: Floats) -> Floats:
+        """ρ = e^−s, or (2 − s)/(2 + s) for duels, at every abundance."""
+        with np.errstate(divide="ignore"):
+            return -s if self.competition == "global" else -2 * np.arctanh(s / 2)
+
+    def local_change(self, z: Floats, s: Floats) -> tuple[Floats, Floats]:
+        rate, events = self.growth_rate(s), self.dwell_time / self.effective_number(z)
+        if self.competition == "local":
+            return self.dwell_time * rate + 0 * z, 2 * events + 0 * s
+        mean_fitness = expit(z) * np.exp(s) + expit(-z)
+        return self.dwell_time * rate / mean_fitness, events * (2 + rate) / mean_fitness
 
     def growth_rate(self, s: Floats) -> Floats:
         return np.expm1(s) if self.competition == "global" else s

@@ -9,7 +9,7 @@ from scipy.special import expit, log_expit
 
 from sojourn import references as cite
 from sojourn.arrays import Floats
-from sojourn.models.base import Stepwise, log_mixture
+from sojourn.models.base import Series, Stepwise, exponential_series, log_mixture
 from sojourn.spec import Real, Size
 
 _NEWTON_STEPS = 200
@@ -23,6 +23,7 @@ class SerialTransfer(Stepwise):
     dilution: Real = Field(ge=1e-15, lt=1, description="Share f of the culture that is carried on.")
     time_unit = "transfers"
     references = (cite.DEAN_SHNERB,)
+    diffuses_by_map = True
 
     @property
     def capacity(self) -> int:
@@ -31,6 +32,19 @@ class SerialTransfer(Stepwise):
     @property
     def step(self) -> float:
         return 1.0
+
+    @property
+    def growth_series(self) -> Series:
+        return exponential_series(-math.log(self.dilution))
+
+    @property
+    def has_explosive_growth(self) -> bool:
+        return True
+
+    @property
+    def has_beta_density(self) -> bool:
+        """Dean & Shnerb solve the symmetric case."""
+        return self.environment.mean == 0
 
     def log_growth(self, s: Floats) -> Floats:
         """λ = f^(1 − e^s) (Dean & Shnerb)."""

@@ -1,0 +1,1 @@
+"""Closed forms and diffusion approximations: the `analytic` method."""

@@ -1,0 +1,74 @@
+"""Invasions that are over before the environment changes (Pande, Tsubery & Shnerb)."""
+
+import math
+
+import numpy as np
+from scipy.special import logsumexp
+
+from sojourn.arrays import Floats
+from sojourn.environments import Dichotomous, is_bounded
+from sojourn.errors import Unsupported
+from sojourn.exact import invasion as exact
+from sojourn.formulas.moments import log_ruin_ratio
+from sojourn.formulas.wkb_integral import gauss_panels
+from sojourn.methods import Cost, Progress, ignore_progress
+from sojourn.metrics.invasion import InvasionQuestion
+from sojourn.models.base import Eventwise, Fluctuating
+
+
+def cost(question: InvasionQuestion) -> Cost:
+    model = question.model
+    if not (isinstance(model, Fluctuating) and model.demographic_noise):
+        rule = "must not be `quenched`, which needs a model with individuals and an `environment`"
+        raise Unsupported.at("/formula", rule, question.formula)
+    values, _ = _environments(model, question.target)
+    if isinstance(model, Eventwise):
+        return Cost(1e-4 + 4e-6 * len(values))
+    solves = [exact.METHOD.cost(_held_at(s, question)) for s in (values[0], values[-1])]
+    return Cost(len(values) * max(s.seconds for s in solves), max(s.memory for s in solves))
+
+
+def log_chance(question: InvasionQuestion, progress: Progress) -> float:
+    """The exact chance at each fixed s, averaged over s."""
+    model = question.model
+    assert isinstance(model, Fluctuating)
+    values, weights = _environments(model, question.target)
+    if isinstance(model, Eventwise):
+        ratios = model.log_decline_ratio(values).tolist()
+        logs = [log_ruin_ratio(ratio, question.start, question.target) for ratio in ratios]
+    else:
+        logs = []
+        for s in values:
+            progress(len(logs) / len(values))
+            logs.append(exact_log_chance(_held_at(s, question)))
+    return min(0.0, float(logsumexp(logs, b=weights)))
+
+
+def exact_log_chance(question: InvasionQuestion) -> float:
+    """ln Π from the exact solver."""
+    assert exact.METHOD.answer is not None
+    planned = question.model_copy(update={"method": "exact", "formula": None})
+    log10 = getattr(exact.METHOD.answer(planned, ignore_progress), "log10")  # noqa: B009
+    return -math.inf if log10 is None else float(log10) * math.log(10)
+
+
+def _held_at(s: float, question: InvasionQuestion) -> InvasionQuestion:
+    constant = Dichotomous(kind="dichotomous", mean=min(max(float(s), -20.0), 20.0), sd=0)
+    model = question.model.model_copy(update={"environment": constant})
+    return question.model_copy(update={"model": model})
+
+
+def _environments(model: Fluctuating, target: float) -> tuple[Floats, Floats]:
+    """The law of s. The chance bends within 1/target of s = 0, so a quadrature crowds there."""
+    environment = model.environment
+    if is_bounded(environment):
+        return environment.nodes()
+    mean, sd = environment.mean, environment.sd
+    edges = np.linspace(-9, 9, 7)
+    if abs(neutral := -mean / sd) < 30:
+        rungs = 3 / 4.0 ** np.arange(max(0, min(math.ceil(math.log(3 * sd * target, 4)), 20)))
+        between = np.arange(0, abs(neutral), 3) * math.copysign(1, neutral)
+        edges = np.unique([*edges, *between, neutral, *(neutral - rungs), *(neutral + rungs)])
+    points, widths = gauss_panels(edges)
+    weights = widths * np.exp(-(points**2) / 2)
+    return mean + sd * points, weights / weights.sum()
