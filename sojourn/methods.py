@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from sojourn.metrics.base import Answer, MethodName
+from sojourn.metrics.base import Answer, Question
 
 DIRECT_SECONDS = 0.05
 """Work estimated to take longer than this becomes a job."""
@@ -15,6 +15,11 @@ Progress = Callable[[float], None]
 
 def ignore_progress(done: float) -> None:
     """The `Progress` of a caller that has no use for it."""
+
+
+def stage(progress: Progress, start: float, stop: float) -> Progress:
+    """The progress of one stage of the work, which spans `start` to `stop` of the whole."""
+    return lambda done: progress(start + (stop - start) * done)
 
 
 @dataclass(frozen=True)
@@ -34,12 +39,13 @@ class Cost:
 
 @dataclass(frozen=True)
 class Method:
-    """One way to answer one metric. Both functions take that metric's question.
+    """One way to answer one metric. Its functions take that metric's question.
 
     `cost` also vets the question: it raises a `Refusal` if this method cannot answer it, and
     `auto` then moves on. `answer` is None for methods that sample, which only a worker can run.
     """
 
-    name: MethodName
+    name: str
     cost: Callable[[Any], Cost]
     answer: Callable[[Any, Progress], Answer] | None = None
+    settle: Callable[[Any], Question] | None = None  # Fills in what only this method can.

@@ -17,6 +17,7 @@ from pydantic_core import ErrorDetails, PydanticCustomError
 from sojourn.errors import Refusal, Violation
 
 LARGEST_SIZE = 10**15  # Every whole number up to here is exact in a double.
+_MOST_VIOLATIONS = 100
 
 
 class Spec(BaseModel):
@@ -59,7 +60,7 @@ def parse(spec: type[SpecT], data: Any) -> SpecT:
     try:
         return spec.model_validate(data)
     except ValidationError as error:
-        details = error.errors(include_url=False)
+        details = error.errors(include_url=False)[:_MOST_VIOLATIONS]
         raise Refusal([violation(detail, data) for detail in details]) from None
 
 
@@ -79,6 +80,8 @@ def violation(detail: ErrorDetails, data: Any) -> Violation:
         case "union_tag_invalid":
             path, rule = [*path, "kind"], f"must be one of {context['expected_tags']}"
             value = value.get("kind") if isinstance(value, Mapping) else value
+        case "value_error":
+            rule = str(context["error"])
         case _:
             rule = rule.replace("Input should", "must")
     if isinstance(value, list) and len(value) == 1 and not isinstance(value[0], list | dict):

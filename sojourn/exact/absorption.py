@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sojourn.errors import Unsupported
-from sojourn.exact.chain import FIXATION, TIME, Absorption, Span, stage
+from sojourn.exact.chain import FIXATION, TIME, Absorption, Span
 from sojourn.exact.refinement import (
     QUADRATURE_TOLERANCE,
     Version,
@@ -18,7 +18,7 @@ from sojourn.exact.refinement import (
     quadrature_cost,
     quadrature_warnings,
 )
-from sojourn.methods import Cost, Progress
+from sojourn.methods import Cost, Progress, stage
 from sojourn.metrics.base import Caution
 from sojourn.models.base import Fluctuating
 
@@ -59,7 +59,7 @@ def solve(
     model: Fluctuating, span: Span, start: float, row: int, with_times: bool, progress: Progress
 ) -> Solution:
     """Solve until `row` holds at `start` and, if `with_times`, until the others do."""
-    index, quadrature = span.index(start), needs_quadrature(model)
+    index, quadrature = span.position(start), needs_quadrature(model)
     previous, change = np.full(3, np.nan), np.full(3, np.inf)
     for version, part in attempts(model, span, progress):
         absorption = _absorption(version, with_times, part)

@@ -23,7 +23,7 @@ class Span(NamedTuple):
     def states(self) -> int:
         return self.high - self.low - 1
 
-    def index(self, abundance: float) -> int:
+    def position(self, abundance: float) -> int:
         return int(abundance) - self.low - 1
 
     def abundances(self, first: int = 0, last: int | None = None) -> Floats:
@@ -79,8 +79,3 @@ def tail_reach(variance: Floats | float, cut: float) -> Floats:
     """How far from its mean a sum of births and deaths lies with chance under `cut` (Bernstein)."""
     depth = -math.log(cut)
     return np.asarray(depth / 3 + np.sqrt(depth**2 / 9 + 2 * depth * variance))
-
-
-def stage(progress: Progress, start: float, stop: float) -> Progress:
-    """The progress of one stage of the work, which spans `start` to `stop` of the whole."""
-    return lambda done: progress(start + (stop - start) * done)

@@ -9,10 +9,10 @@ import numpy as np
 from sojourn import references as cite
 from sojourn.arrays import Floats
 from sojourn.errors import Unsupported
-from sojourn.exact.chain import Span, coexistence, stage
+from sojourn.exact.chain import Span, coexistence
 from sojourn.exact.evolution import SMALLEST_CHANCE, Evolution, chance_estimate
 from sojourn.exact.refinement import FINEST_CUT, Version, converged, quadrature_cost
-from sojourn.methods import Cost, Method, Progress
+from sojourn.methods import Cost, Method, Progress, stage
 from sojourn.metrics.base import Caution, Estimate
 from sojourn.metrics.distribution import Bin, DistributionAnswer, DistributionQuestion
 from sojourn.models.base import Fluctuating
@@ -103,7 +103,7 @@ def _quasi_stationary(version: Version, progress: Progress) -> tuple[Floats, dic
             f"poorly defined: iteration {_MOST_ITERATIONS} still moved {change:.1e} of its mass. "
             "Ask for the distribution at a `time`."
         )
-        fields["warnings"] = [Caution(code="not_converged", message=message)]
+        fields["warnings"] = [Caution(code="not-converged", message=message)]
     return mass.sum(axis=1), fields
 
 

@@ -80,7 +80,7 @@ class _Steps(Process):
         }
 
     def starting_at(self, index: int) -> Floats:
-        return np.eye(1, self.size, index + 2)[0]
+        return np.eye(1, self.size, index + 2).ravel()
 
     def advance(self, mass: Floats, ticks: int) -> Floats:
         for _ in range(ticks):
@@ -221,7 +221,7 @@ class Evolution:
         self, start: float, progress: Progress = ignore_progress
     ) -> Iterator[tuple[float, Floats]]:
         """Each distinct time in order, with the mass then."""
-        initial = self.process.starting_at(self._span.index(start))
+        initial = self.process.starting_at(self._span.position(start))
         whole = (self._by_squaring if self._squares else self._by_stepping)(initial, progress)
         for time, ticks, mass in zip(self._times, self._ticks, whole, strict=True):
             remainder = min(max(time - ticks * self.process.tick, 0), self.process.tick)

@@ -20,13 +20,13 @@ def _answer(question: InvasionQuestion, progress: Progress) -> InvasionAnswer:
     assert isinstance(question.model, Fluctuating)
     span = Span(0, int(question.target))
     solution = solve(question.model, span, question.start, FIXATION, False, progress)
-    logs = solution.absorption.first[:, span.index(question.start)]
+    logs = solution.absorption.first[:, span.position(question.start)]
     visits = None
     if solution.trusted[LOSS] and math.isfinite(logs[LOSS]):
         visits = Estimate.from_log(max(-logs[LOSS], 0)).value
     return InvasionAnswer.to(
         question,
-        **dict(Estimate.from_log(solution.log_chance(FIXATION, span.index(question.start)))),
+        **dict(Estimate.from_log(solution.log_chance(FIXATION, span.position(question.start)))),
         details=InvasionDetails(visits=visits),
         warnings=solution.warnings,
         cites=(cite.GRASSMANN_TAKSAR_HEYMAN,),

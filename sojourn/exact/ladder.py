@@ -108,6 +108,5 @@ class Ladder(Chain):
         elimination.average_levels(values, self._weights, self._redraws_per_event, logs)
         with np.errstate(divide="ignore"):
             np.log(logs, out=logs)
-        if scales.any():
-            logs += scales.T * LOG_SCALE
+        elimination.add_scales(logs, scales)
         return logs

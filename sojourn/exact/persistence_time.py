@@ -16,7 +16,7 @@ from sojourn.metrics.persistence_time import (
 from sojourn.models.base import Fluctuating
 
 _OUT_OF_REACH = Caution(
-    code="details_out_of_reach",
+    code="details-out-of-reach",
     message="One outcome is so unlikely that its chance and time rest on transitions too rare to "
     "hold in the solver. Those details are null; the mean time is not affected.",
 )
@@ -32,7 +32,7 @@ def _answer(question: PersistenceTimeQuestion, progress: Progress) -> Persistenc
     assert isinstance(model, Fluctuating)
     span = coexistence(model, question.initial)
     solution = solve(model, span, question.initial, TIME, True, progress)
-    index, times = span.index(question.initial), solution.absorption.first[TIME]
+    index, times = span.position(question.initial), solution.absorption.first[TIME]
     logs = _log_details(solution, span, index)
     longest_start = None
     if not span.closed:  # With no ceiling, a larger start always lasts longer.

@@ -13,10 +13,10 @@ from sojourn.arrays import Floats
 from sojourn.environments import is_bounded
 from sojourn.errors import TooCostly
 from sojourn.exact.band import Band, band_cost
-from sojourn.exact.chain import Chain, Span, stage
+from sojourn.exact.chain import Chain, Span
 from sojourn.exact.ladder import Ladder, ladder_cost
 from sojourn.exact.rows import PeriodRows, Rows, StepRows
-from sojourn.methods import Cost, Progress
+from sojourn.methods import Cost, Progress, stage
 from sojourn.metrics.base import Caution
 from sojourn.models.base import Eventwise, Fluctuating, Stepwise
 

@@ -168,7 +168,7 @@ def test_a_chance_beyond_every_cut_is_refused():
     answer = exact("persistence-time", model, start=1)
     assert answer.value == pytest.approx(1, abs=1e-4)
     assert answer.details.fixation_probability is None
-    assert [warning.code for warning in answer.warnings] == ["details_out_of_reach"]
+    assert [warning.code for warning in answer.warnings] == ["details-out-of-reach"]
 
 
 def test_duels_that_are_always_lost_never_invade():

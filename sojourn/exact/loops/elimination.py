@@ -118,59 +118,49 @@ def factor_levels(
     return scale
 
 
-@compiled(inline="always")
-def _settle(
-    values: Floats, scales: Any, level: int, side: int, size: int, peak: float, scale: int
-) -> None:
-    if not _SMALL < peak < _LARGE:
-        factor, change = _rescaling(peak)
-        for k in range(size):
-            values[level, side, k] *= factor
-        scale = scale + change if peak > 0 else SCALE_OF_ZERO
-    scales[level, side] = scale
-
-
-@compiled()
+@compiled(fastmath={"contract"})
 def solve_levels(
     up: Floats, down: Floats, weights: Any, inverse: Floats, values: Floats, scales: Any
 ) -> None:
-    """Replace the right-hand sides `values[level, side, environment]` with the solutions."""
+    """Replace the right-hand sides `values[level, side, environment]` with the solutions.
+
+    The first pass, downwards, finds what each level collects before the run first goes below
+    it. The second, upwards, adds what follows from there.
+    """
     levels, size = len(up), len(weights)
     source = np.empty(size)
-    for level in range(levels - 1, -1, -1):
-        above = min(level + 1, levels - 1)
+    for turn in range(2 * levels - 1):
+        downwards = turn < levels
+        # Unsigned indices spare the compiler a test for negative ones on every access.
+        level = np.uint64(levels - 1 - turn if downwards else turn - levels + 1)
+        neighbour = np.uint64(min(levels - turn, levels - 1) if downwards else turn - levels)
         for side in range(RIGHT_SIDES):
-            passed = scales[above, side] if above > level else SCALE_OF_ZERO
-            scale = max(scales[level, side], passed)
-            own = _SHRINK[min(scale - scales[level, side], 4)]
-            other = _SHRINK[min(scale - passed, 4)]
+            scale, passed = scales[level, side], scales[neighbour, side] if turn else SCALE_OF_ZERO
+            own = other = 1.0
+            if scale < passed:
+                own, scale = _SHRINK[min(passed - scale, 4)], passed
+            elif scale > passed:
+                other = _SHRINK[min(scale - passed, 4)]
             for k in range(size):
-                source[k] = (
-                    own * values[level, side, k] + other * up[level, k] * values[above, side, k]
-                )
+                rate = up[level, k] if downwards else down[level, k]
+                source[k] = other * rate * values[neighbour, side, k]
+                if downwards:
+                    source[k] += own * values[level, side, k]
             peak = 0.0
             for k in range(size):
-                total = 0.0
+                total = 0.0 if downwards else own * values[level, side, k]
                 for j in range(size):
                     total += inverse[level, k, j] * source[j]
                 values[level, side, k] = total
-                peak = max(peak, total)
-            _settle(values, scales, level, side, size, peak, scale)
-    for level in range(1, levels):
-        for side in range(RIGHT_SIDES):
-            scale = max(scales[level, side], scales[level - 1, side])
-            own = _SHRINK[min(scale - scales[level, side], 4)]
-            other = _SHRINK[min(scale - scales[level - 1, side], 4)]
-            for k in range(size):
-                source[k] = other * down[level, k] * values[level - 1, side, k]
-            peak = 0.0
-            for k in range(size):
-                total = own * values[level, side, k]
-                for j in range(size):
-                    total += inverse[level, k, j] * source[j]
-                values[level, side, k] = total
-                peak = max(peak, total)
-            _settle(values, scales, level, side, size, peak, scale)
+                peak = total if total > peak else peak
+            if peak == 0:
+                scale = SCALE_OF_ZERO
+            elif not _SMALL < peak < _LARGE:
+                factor, change = _rescaling(peak)
+                for k in range(size):
+                    values[level, side, k] *= factor
+                scale += change
+            scales[level, side] = scale
 
 
 @compiled()
@@ -185,3 +175,11 @@ def average_levels(values: Floats, weights: Any, spread: float, means: Floats) -
             for k in range(len(weights)):
                 value = values[level, side, k]
                 values[level, side, k] = max(value + spread * (value - mean), 0.0)
+
+
+@compiled()
+def add_scales(logs: Floats, scales: Any) -> None:
+    """Turn the logarithms `logs[side, level]` of scaled values into those of the true ones."""
+    for level in range(len(scales)):
+        for side in range(RIGHT_SIDES):
+            logs[side, level] += LOG_SCALE * scales[level, side]

@@ -1,0 +1,1 @@
+"""Sweeps and audits: many questions planned and answered as one."""
