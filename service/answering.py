@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from starlette.requests import Request
 from starlette.responses import Response
 
-from service.context import caller_of, context_of, off_loop
+from service.context import briefly, caller_of, context_of, off_loop
 from service.formats import JSON, header, render, wants_csv
 from service.problems import Problem, past_limit
 from service.settings import Limits
@@ -20,7 +20,7 @@ from sojourn.planning import Plan
 from worker.records import Job, Submission
 from worker.store import Unavailable
 
-_INLINE_SECONDS = 1e-3  # Below this, handing the work to a thread costs a good part of doing it.
+_FORMULA_SECONDS = 0.02  # A formula's estimate allows for checks that most questions do not need.
 _LONG_SECONDS = 3.0
 _WAIT = re.compile(r'\bwait\s*=\s*"?(\d+(?:\.\d+)?)')
 
@@ -55,8 +55,8 @@ async def respond(
     _check_cost(plan, context.settings)
     as_csv, prefer = wants_csv(request), preference(request)
     if plan.is_direct and not prefer.respond_async:
-        if plan.cost.seconds <= _INLINE_SECONDS and context.is_warm:
-            return render(plan.answer(), as_csv)
+        if plan.method.name == "analytic" and plan.cost.seconds <= _FORMULA_SECONDS:
+            return await briefly(request, lambda: render(plan.answer(), as_csv))
         return await off_loop(request, lambda: render(plan.answer(), as_csv), slow=False)
 
     is_big = len(await request.body()) > 10**5 if as_sent else True

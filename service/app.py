@@ -2,12 +2,12 @@
 
 import json
 from functools import cache
-from typing import Any
 
 import yaml
 from fastapi import FastAPI
 from fastapi.exceptions import RequestValidationError
 from fastapi_offline import FastAPIOffline
+from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import Request
@@ -17,6 +17,7 @@ from starlette.types import ASGIApp
 from service.context import Context
 from service.description import complete
 from service.gate import Gate
+from service.problems import Problem
 from service.routes import files, health, jobs, models, pages, questions
 from sojourn.version import VERSION
 
@@ -27,11 +28,20 @@ Cheap questions answer `200`. The rest answer `202` with a job, unless `Prefer: 
 job time to finish. Every error is a problem document (RFC 9457)."""
 
 
-def create_app(context: Context) -> ASGIApp:
+class _Cors(CORSMiddleware):
+    def preflight_response(self, request_headers: Headers) -> Response:
+        response = super().preflight_response(request_headers)
+        if response.status_code < 400:
+            return response
+        detail = f"{bytes(response.body).decode()}. Sites are listed in SOJOURN_CORS_ORIGINS."
+        return Problem.of(403, "forbidden", detail).response()
+
+
+def guarded(routes: FastAPI, context: Context) -> ASGIApp:
     """The routes behind the gate. CORS is outermost, so that it covers every error too."""
-    app: ASGIApp = Gate(_routes(), context)
+    app: ASGIApp = Gate(questions.serving_questions(routes), context)
     if origins := context.settings.cors_origins:
-        app = CORSMiddleware(
+        app = _Cors(
             app,
             allow_origins=origins,
             allow_methods=["GET", "POST", "DELETE"],
@@ -46,7 +56,8 @@ async def _leave_to_the_gate(request: Request, error: Exception) -> Response:
     raise error
 
 
-def _routes() -> FastAPI:
+def create_routes() -> FastAPI:
+    """Every route, and their description."""
     app = FastAPIOffline(
         title="Sojourn",
         version=VERSION,
@@ -68,5 +79,6 @@ def _routes() -> FastAPI:
 
 def description_as_yaml() -> str:
     """The text of openapi.yaml."""
-    unshared: Any = json.loads(json.dumps(_routes().openapi()))  # Or YAML would use anchors.
+    # The round trip unshares equal parts, which YAML would write as anchors.
+    unshared = json.loads(json.dumps(create_routes().openapi()))
     return yaml.safe_dump(unshared, sort_keys=False, allow_unicode=True, width=100)

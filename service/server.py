@@ -8,8 +8,9 @@ import threading
 from types import FrameType
 
 import uvicorn
+from fastapi import FastAPI
 
-from service.app import create_app
+from service.app import create_routes, guarded
 from service.context import Context
 from service.jobs import Jobs
 from service.launching import url_of
@@ -21,7 +22,7 @@ from worker import logs
 def run_api(settings: Settings, listener: socket.socket) -> None:
     """Serve on `listener` until SIGTERM or SIGINT."""
     logs.configure("api", settings.log_level)
-    context = Context(settings, Jobs(settings))
+    routes, context = create_routes(), Context(settings, Jobs(settings))
 
     class Server(uvicorn.Server):
         def handle_exit(self, sig: int, frame: FrameType | None) -> None:
@@ -29,7 +30,7 @@ def run_api(settings: Settings, listener: socket.socket) -> None:
             self.should_exit = True
 
     config = uvicorn.Config(
-        create_app(context),
+        guarded(routes, context),
         lifespan="off",
         ws="none",
         log_config=None,
@@ -42,17 +43,19 @@ def run_api(settings: Settings, listener: socket.socket) -> None:
     # The event loop gives up the interpreter at each system call, and waits this long to get it
     # back from a thread that is computing.
     sys.setswitchinterval(0.0005)
-    threading.Thread(target=_warm_up, args=(context, url_of(listener)), daemon=True).start()
+    threading.Thread(target=_warm_up, args=(routes, context), daemon=True).start()
+    logs.info("api listening", url=url_of(listener))
     Server(config).run([listener])
     os._exit(0)  # A thread may be compiling, or stuck on a frozen Redis. None holds any state.
 
 
-def _warm_up(context: Context, url: str) -> None:
+def _warm_up(routes: FastAPI, context: Context) -> None:
     try:
+        routes.openapi()
         warm_up()
     except Exception:
-        logs.exception("the solvers did not load")
+        logs.exception("warming up failed")
         os._exit(1)
     gc.freeze()  # A full collection would otherwise stall a request for a tenth of a second.
     context.is_warm = True
-    logs.info("api ready", url=url)
+    logs.info("api ready")

@@ -2,17 +2,18 @@
 
 import inspect
 import math
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Body
 from fastapi.routing import APIRoute
 from starlette.requests import Request
 from starlette.responses import Response
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from service.answering import respond
 from service.bodies import decode
-from service.context import context_of, off_loop
+from service.context import briefly, context_of, off_loop
 from service.description import answers_with
 from service.problems import past_limit
 from service.settings import Limits
@@ -32,8 +33,8 @@ async def ask(name: str, request: Request) -> Response:
         sent = await off_loop(request, lambda: decode(body, context.settings))
     _check_sweep_size(sent, context.settings)
     is_single = is_small and name in METRICS
-    if is_single and context.is_warm and _asks_for_formula(sent):
-        plan = plan_request(name, sent)
+    if is_single and _asks_for_formula(sent):
+        plan = await briefly(request, lambda: plan_request(name, sent))
     else:
         plan = await off_loop(request, lambda: plan_request(name, sent), slow=not is_single)
     return await respond(request, plan, lambda: sent)
@@ -52,17 +53,23 @@ def _check_sweep_size(sent: Any, limits: Limits) -> None:
             raise past_limit(422, limits, "max_sweep_points", found)
 
 
-class QuestionRoute(APIRoute):
-    """FastAPI describes the route from its endpoint, and `ask` serves it.
+def serving_questions(otherwise: ASGIApp) -> ASGIApp:
+    """Serve the routes below ahead of FastAPI, which only describes them.
 
-    FastAPI's own reading of a body knows neither the limits nor the threads.
+    Its reading of a body knows nothing of the limits, and its routing takes as long as a formula.
     """
+    routes = {route.path: route for route in router.routes if isinstance(route, APIRoute)}
 
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        async def handle(request: Request) -> Response:
-            return await ask(self.name, request)
+    async def app(scope: Scope, receive: Receive, send: Send) -> None:
+        route = routes.get(scope["path"])
+        if route is None or scope["method"] != "POST":
+            await otherwise(scope, receive, send)
+        else:
+            scope["route"] = route
+            response = await ask(route.name, Request(scope, receive))
+            await response(scope, receive, send)
 
-        return handle
+    return app
 
 
 def _signature_of(metric: Metric) -> Callable[..., None]:
@@ -74,7 +81,7 @@ def _signature_of(metric: Metric) -> Callable[..., None]:
     return endpoint
 
 
-router = APIRouter(route_class=QuestionRoute, tags=["questions"])
+router = APIRouter(tags=["questions"])
 for _name, _metric in ROUTES.items():
     router.add_api_route(
         f"/v1/{_name}",
