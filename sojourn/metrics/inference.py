@@ -7,12 +7,12 @@ from pydantic import Field, model_validator
 from sojourn.metrics.base import Answer, Caution, Estimate, Question, Record, Time, flatten
 from sojourn.models import Moments
 from sojourn.spec import ONE_OR_MANY, Abundance, Flag, Real, Size, Spec, invalid, whole
-from sojourn.tables.reading import MOST_ROWS, Name, Reading
+from sojourn.tables.reading import LARGEST_COUNT, MOST_ROWS, Name, Reading
 
 MOST_POPULATIONS = 2_000
 MOST_TIMES = 1_000
 
-Count = Annotated[Real, Field(ge=0, le=1e300)]
+Count = Annotated[Real, Field(ge=0, le=LARGEST_COUNT)]
 Share = Annotated[Real, Field(ge=0, le=1)]
 Moment = Annotated[Real, Field(ge=-1e15, le=1e15)]
 Variance = Annotated[Real, Field(ge=0, le=1e12)]
@@ -181,7 +181,7 @@ class Risk(Record):
     """The risk of extinction at each time, in the order asked."""
 
     start: float
-    threshold: float
+    threshold: float | None = Field(description="Null if it was needed and not given.")
     points: list[RiskAt]
 
 
@@ -193,10 +193,11 @@ class Findings(Record):
     invasion: Invasion | None = Field(None, description="Null without `target`.")
     risk: Risk | None = Field(None, description="Null without `times`.")
     diagnostics: Diagnostics | None = None
-    warnings: list[Caution] = []
+    warnings: list[Caution] = Field([])
 
     def rows(self) -> list[dict[str, Any]]:
         """One row for each number, for CSV."""
+        named: list[tuple[str, float | None, Estimate | None]]
         named = [(name, None, value) for name, value in self.estimates or ()]
         named.append(("invasion", None, self.invasion))
         named += [("risk", at.time, at) for at in (self.risk.points if self.risk else ())]
@@ -227,4 +228,4 @@ class InferenceAnswer(Answer, Findings):
     reading: Reading | None = Field(None, description="How the file was read, if there was one.")
 
     def table(self) -> list[dict[str, Any]]:
-        return [row for findings in self.populations or [self] for row in findings.rows()]
+        return [row for each in self.populations for row in each.rows()] or self.rows()

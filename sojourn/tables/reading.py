@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from sojourn.errors import Refusal, Violation
+from sojourn.errors import Refusal, TooCostly, Violation
 from sojourn.spec import Spec, whole
 
 MOST_BYTES = 64 * 2**20
@@ -14,12 +14,14 @@ MOST_ROWS = 2_000_000
 MOST_COLUMNS = 2_000
 MOST_CELLS = 10_000_000
 MOST_SKIPS_LISTED = 200
+LARGEST_COUNT = 1e290
 
 Name = Annotated[str, Field(max_length=500)]
 Names = Annotated[list[Name], Field(max_length=MOST_COLUMNS)]
 RowNumber = Annotated[int, *whole(0, 10**9)]
 Separator = Literal["comma", "semicolon", "tab", "bar", "space"]
 DecimalMark = Literal["point", "comma"]
+Role = Literal["time", "count", "total", "frequency", "genotypes", "group"]
 DateOrder = Literal["day-first", "month-first"]
 
 
@@ -62,7 +64,7 @@ class Column(Spec):
 
     name: Name
     kind: Literal["number", "date", "text", "empty"]
-    role: Literal["time", "count", "total", "frequency", "genotypes", "group"] | None = None
+    role: Role | None = None
     examples: Names = Field([], description="Its first few cells.")
 
 
@@ -103,3 +105,8 @@ class UnreadableTable(Refusal):
     def __init__(self, violations: Sequence[Violation]) -> None:
         super().__init__(violations)
         self.extensions: dict[str, Any] = {}  # `columns`, once the reader has found them.
+
+
+def too_large(what: str, most: int) -> TooCostly:
+    """Refuse a file that is past one of the limits above."""
+    return TooCostly.at("", f"the file must have at most {most:,} {what}")

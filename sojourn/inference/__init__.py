@@ -1,0 +1,1 @@
+"""Estimate the moments of growth from a census, with their uncertainty."""

@@ -1,0 +1,132 @@
+"""Turn a column's cells into numbers or times, refusing what would have to be guessed."""
+
+import math
+import re
+from datetime import date, timedelta
+from typing import NoReturn
+
+import numpy as np
+
+from sojourn.arrays import Floats
+from sojourn.tables import numbers, vocabulary
+from sojourn.tables.reading import LARGEST_COUNT, DecimalMark, UnreadableTable
+from sojourn.tables.table import Field, Table
+from sojourn.tables.times import month_in, read_dates
+
+_COMPACT_DATE = re.compile(r"((?:1[6-9]|2[01])\d\d)(0[1-9]|1[0-2])([0-3]\d)?")
+_GROUPED_YEAR = re.compile(r"(?:1[.,][5-9]|2[.,][01])\d\d")
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
+
+
+def read_numbers(table: Table, field: Field, wanted: Floats) -> Floats:
+    """A column of counts, with NaN for a missing one. Only rows `wanted` (not NaN) are read."""
+    cells = [
+        cell if keep else "" for cell, keep in zip(field.cells, ~np.isnan(wanted), strict=True)
+    ]
+    absent = {spelling.strip().casefold() for spelling in table.options.missing}
+    distinct = [
+        cell
+        for cell in dict.fromkeys(cells)
+        if not (numbers.is_missing(cell) or cell.casefold() in absent)
+    ]
+    mark = _decimal_mark(table, field, distinct)
+    values = {cell: numbers.number_in(cell, mark) for cell in distinct}
+    for cell, value in values.items():
+        if value in (-999, -9999):
+            values[cell] = math.nan
+        elif not 0 <= value <= LARGEST_COUNT and re.search(r"\d", cell):
+            fault = "negative" if value < 0 else f"not a number with a decimal {mark}"
+            _refuse(table, field, cell, "missing", f"{fault}: mend it, or list it as missing")
+    return np.fromiter((values.get(cell, math.nan) for cell in cells), float, len(cells))
+
+
+def _decimal_mark(table: Table, field: Field, cells: list[str]) -> DecimalMark:
+    """The mark that the user gave, or the column shows, or the other columns show."""
+    mark = table.options.decimal or numbers.mark_shown_by(cells)
+    doubtful = next((c for c in cells if not c.isdigit() and numbers.is_two_faced(c)), None)
+    if mark is None and doubtful:
+        others = (cell for each in table.fields if each.kind == "number" for cell in each.sample)
+        mark = numbers.mark_by_magnitude(cells) or numbers.mark_shown_by(others)
+        separator = table.source.get("separator")
+        if mark is None and (
+            separator == "comma" or ("." in doubtful and separator != "semicolon")
+        ):
+            mark = "point"
+        if mark is None:
+            rule = "a decimal in some countries and thousands in others: give point or comma"
+            _refuse(table, field, doubtful, "decimal", rule)
+        value = numbers.number_in(doubtful, mark)
+        table.assume(f"In {field.name}, {doubtful} is read as {value:g}; if not, set `decimal`.")
+    if mark:
+        table.source["decimal"] = mark
+    return mark or "point"
+
+
+def _refuse(table: Table, field: Field, cell: str, option: str, fault: str) -> NoReturn:
+    row = table.rows[field.cells.index(cell)]
+    rule = f"row {row} of {field.name} holds “{cell[:40]}”, which is {fault}"
+    raise UnreadableTable.at(f"/{option}", rule, cell[:80])
+
+
+def read_times(table: Table, fields: list[Field], counts: list[Field]) -> Floats:
+    """The time of each row, with NaN where it has none. Dates become decimal years."""
+    field = fields[0] if len(fields) == 1 else _joined(fields)
+    distinct = list(dict.fromkeys(field.cells))
+    dates = _as_dates(table, field, distinct)
+    if dates:
+        read = read_dates(list(dates.values()), table.options.date_order)
+        values = {cell: read.years[text] for cell, text in dates.items() if text in read.years}
+        table.source |= {"date_order": read.order, "time_unit": "years"}
+        for assumption in read.assumptions:
+            table.assume(assumption)
+    else:
+        values = _as_numbers(table, field, distinct)
+        if field.words & vocabulary.YEAR:
+            table.source["time_unit"] = "years"
+    times = np.fromiter((values.get(cell, math.nan) for cell in field.cells), float)
+    for index in np.flatnonzero(~(np.abs(times) <= 1e15)):
+        cell = field.cells[index]
+        is_counted = any(numbers.is_number(each.cells[index]) for each in counts)
+        is_label = not re.search(r"\d", cell) or vocabulary.words_of(cell) & vocabulary.SUMMARY
+        if is_counted and not is_label and cell not in table.options.missing:
+            _refuse(table, field, cell, "time", "not a time like the others: mend it")
+        times[index] = math.nan
+    return times
+
+
+def _joined(fields: list[Field]) -> Field:
+    """One column of dates from those of the year, the month and perhaps the day."""
+    cells = [
+        "-".join([year, str(month_in(month) or month), *day]) if year.isdigit() else year
+        for year, month, *day in zip(*(field.cells for field in fields), strict=True)
+    ]
+    return Field(" and ".join(field.name for field in fields), 0, cells)
+
+
+def _as_dates(table: Table, field: Field, distinct: list[str]) -> dict[str, str]:
+    """Each cell in a form that reads as a date; nothing if the column is of plain numbers."""
+    if field.kind == "date":
+        return dict(zip(distinct, distinct, strict=True))
+    numeric = [cell for cell in distinct if cell[:1].isdigit()]
+    is_compact = numeric and all(map(_COMPACT_DATE.fullmatch, numeric))
+    if is_compact and (len(numeric[0]) == 8 or field.words & (vocabulary.DATE | vocabulary.MONTH)):
+        table.assume(f"Numbers in {field.name} such as {numeric[0]} are read as dates.")
+        return {c: "-".join(filter(None, (c[:4], c[4:6], c[6:]))) for c in numeric}
+    if (
+        numeric
+        and field.words & vocabulary.DATE
+        and all(re.fullmatch(r"[1-6]\d{4}", c) for c in numeric)
+    ):
+        table.assume(f"Numbers in {field.name} are read as a spreadsheet's days since 1900.")
+        return {cell: str(_SPREADSHEET_EPOCH + timedelta(int(cell))) for cell in numeric}
+    return {}
+
+
+def _as_numbers(table: Table, field: Field, distinct: list[str]) -> dict[str, float]:
+    marked = [cell for cell in distinct if not cell.isdigit() and numbers.is_number(cell)]
+    if marked and not table.options.decimal and all(map(_GROUPED_YEAR.fullmatch, marked)):
+        table.assume(f"In {field.name}, {marked[0]} is read as a year; if not, set `decimal`.")
+        mark: DecimalMark = "point" if "," in marked[0] else "comma"
+    else:
+        mark = _decimal_mark(table, field, distinct)
+    return {cell: numbers.number_in(cell, mark) for cell in distinct}
