@@ -27,7 +27,7 @@ def band_cost(rows: Rows) -> Cost:
     states, height = rows.span.states, block_height(rows)
     width = min(below + above + 1.5 * height, states)
     operations = 2.2 * (below + height) * min(above + height, states)
-    per_row = fill_seconds + 4e-9 * width + operations / 6e10 + 6e-4 / height + 4e-10 * height**2
+    per_row = fill_seconds + 4e-9 * width + operations / 4e10 + 6e-4 / height + 4e-10 * height**2
     return Cost(5e-4 + states * per_row, 8 * states * (width + 40))
 
 

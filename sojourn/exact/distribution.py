@@ -18,7 +18,7 @@ from sojourn.metrics.distribution import Bin, DistributionAnswer, DistributionQu
 from sojourn.models.base import Fluctuating
 
 _MOST_ITERATIONS = 400
-_USUAL_ITERATIONS = 30
+_COST_IN_SOLVES = 15  # About 60 iterations, each a small part of factoring.
 _TOLERANCE = 1e-11
 _LOG_SLOWEST_RATE = math.log(1e-250)
 
@@ -36,7 +36,7 @@ def _cost(question: DistributionQuestion) -> Cost:
         if question.time is not None:
             return Evolution(version, [question.time]).cost
         once = version._replace(cut=FINEST_CUT).cost()
-        return replace(once, seconds=once.seconds * (1 + _USUAL_ITERATIONS / 6))
+        return replace(once, seconds=once.seconds * _COST_IN_SOLVES)
 
     return replace(
         quadrature_cost(*_chain(question), cost_of), result_size=2e3 + 150 * question.bins

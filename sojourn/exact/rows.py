@@ -84,7 +84,7 @@ class StepRows(Rows):
         lowest, highest, _ = self._extent(draws)
         widths = np.sqrt(-8 * math.log(self.cut) * self._moments(draws)[1]) - math.log(self.cut) / 4
         widths = np.minimum(np.minimum(widths, draws[..., 0] + 1), 2 * self.span.high)
-        work = 2.5e-7 + 3e-9 * widths.sum(axis=2) + 6e-11 * widths.prod(axis=2)
+        work = 6e-7 + 3e-9 * widths.sum(axis=2) + 6e-11 * widths.prod(axis=2)
         return Outline(
             float(np.maximum(indices - lowest.min(axis=1), 0).mean()),
             float(np.maximum(highest.max(axis=1) - indices, 0).mean()),
