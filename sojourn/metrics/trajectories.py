@@ -7,6 +7,8 @@ from pydantic import Field
 from sojourn.metrics.base import Answer, ModelQuestion, Record, check_abundance
 from sojourn.spec import Abundance, Flag, Real, whole
 
+MOST_POINTS = 2_000_000
+
 
 class TrajectoriesQuestion(ModelQuestion):
     """What do `replicates` runs look like over `duration`?"""
@@ -14,7 +16,7 @@ class TrajectoriesQuestion(ModelQuestion):
     start: Abundance = Field(description="Abundance n at the outset; density N for `sas_cff`.")
     duration: Real = Field(gt=0, le=1e15, description="In the model's time unit.")
     reflecting: Flag = Field(False, description="Hold every species at one individual or more.")
-    points: Annotated[int, *whole(2, 2_000_000)] | None = Field(
+    points: Annotated[int, *whole(2, MOST_POINTS)] | None = Field(
         None, description="Thin each path to at most this many evenly spaced times."
     )
 

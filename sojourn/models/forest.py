@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from sojourn import references as cite
 from sojourn.arrays import Floats
+from sojourn.errors import Refusal
 from sojourn.models.base import Community
 from sojourn.spec import ONE_OR_MANY, Real, Size, invalid, whole
 
@@ -82,6 +83,17 @@ class Forest(Community):
         """R[species, year] = A(1 + κ(raw/mean − 1)) (Pande, Fung, Chisholm & Shnerb)."""
         scale = self.scale or np.mean(self.recruitment, axis=1, keepdims=True)
         return np.maximum(scale * (1 + self.amplitude * (self._relative_recruitment() - 1)), 0)
+
+    def abundances(self, start: float) -> Floats:
+        """The adults of each species when the focal one has `start` and the rest share equally."""
+        rest, others = self.size - start, self.species - 1
+        if rest < others:
+            rule = f"must be at most {self.size - others}, to leave a tree of each other species"
+            raise Refusal.at("/start", rule, start)
+        shares = np.full(others, rest / others)
+        if self.has_individuals:
+            shares = rest // others + (np.arange(others) < rest % others)
+        return np.insert(shares.astype(float), self.focal, start)
 
     def competition_matrix(self) -> Floats:
         """α, with the default filled in."""

@@ -1,0 +1,1 @@
+"""What is known of a simulation without running it. The kernels are in `worker`."""

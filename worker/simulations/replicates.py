@@ -1,0 +1,163 @@
+"""What all simulations share: chunks of independent replicates, and when to stop."""
+
+import bisect
+import math
+from abc import abstractmethod
+from typing import Any
+
+import numpy as np
+
+from sojourn.arrays import Floats
+from sojourn.methods import Progress
+from sojourn.metrics.base import Answer, Caution, Estimate
+from sojourn.sampling import clocks
+from sojourn.sampling.design import FEWEST_FOR_AN_ERROR, Design
+from worker.simulations.walking import STEPS, Course, Walk
+from worker.work import Json, Unfinished, Work
+
+_CHUNK_SECONDS = 0.4
+_SMALLEST_WORTHWHILE_SECONDS = 0.02
+_GROWTH = 0.25  # Of a chunk over all before it, while `relative_error` may stop the job.
+
+
+class Chunks:
+    """Ranges of replicates. They start small where the job may stop early, and then level off."""
+
+    def __init__(self, total: int, seconds_each: float, fewest: int, may_stop: bool) -> None:
+        def worth(seconds: float) -> int:
+            # A power of √2, so that a last-place difference between processors changes nothing.
+            return max(round(2 ** (round(2 * math.log2(seconds / seconds_each)) / 2)), fewest)
+
+        self._total, self._size, self._edges = total, worth(_CHUNK_SECONDS), [0]
+        size = worth(_SMALLEST_WORTHWHILE_SECONDS)
+        while may_stop and size < self._size and self._edges[-1] < total:
+            self._edges.append(self._edges[-1] + size)
+            size = max(size, int(self._edges[-1] * _GROWTH))
+
+    def __len__(self) -> int:
+        if self._edges[-1] >= self._total:
+            return bisect.bisect_left(self._edges, self._total)
+        return len(self._edges) - 1 - (self._edges[-1] - self._total) // self._size
+
+    def __getitem__(self, index: int) -> tuple[int, int]:
+        return self._edge(index), self._edge(index + 1)
+
+    def _edge(self, index: int) -> int:
+        listed = min(index, len(self._edges) - 1)
+        return min(self._edges[listed] + (index - listed) * self._size, self._total)
+
+
+class Sampling(Work):
+    """Work whose total has a count of `replicates`, and gives an estimate with an error."""
+
+    def __init__(self, design: Design) -> None:
+        self.design, self.model = design, design.model
+        assert design.question.seed is not None
+        self.seed = design.question.seed
+
+    @abstractmethod
+    def estimate(self, total: Json) -> Estimate:
+        """The number that `relative_error` is about."""
+
+    def relative_error(self, total: Json) -> float:
+        estimate = self.estimate(total)
+        if not estimate.value or estimate.standard_error is None:
+            return math.inf
+        return estimate.standard_error / estimate.value
+
+    def is_enough(self, total: Json) -> bool:
+        goal = self.design.question.relative_error
+        if goal is None or total["replicates"] < FEWEST_FOR_AN_ERROR:
+            return False
+        return self.relative_error(total) <= goal
+
+    def share_done(self, total: Json, merged: int) -> float:
+        share: float = total["replicates"] / self.design.most
+        if goal := self.design.question.relative_error:
+            share = max(share, min((goal / max(self.relative_error(total), goal)) ** 2, 0.99))
+        return share
+
+    def partial(self, total: Json) -> Json | None:
+        return self.estimate(total).model_dump(mode="json") | {"replicates": total["replicates"]}
+
+    def answer_with(
+        self, kind: type[Answer], total: Json, warnings: list[Caution], **fields: Any
+    ) -> Answer:
+        goal = self.design.question.relative_error
+        if goal is not None and self.relative_error(total) > goal:
+            message = (
+                f"The relative error of {goal:g} was not reached in {total['replicates']} runs."
+            )
+            warnings = [*warnings, Caution(code="relative-error-not-met", message=message)]
+        return kind.to(self.design.question, warnings=warnings, **fields)
+
+    def cut_off(self, count: int, consequence: str) -> list[Caution]:
+        """The warning about `count` censored runs, if there are any."""
+        if not count:
+            return []
+        message = (
+            f"{count} runs were still going at max_time, {self.design.question.max_time:g} "
+            f"{self.model.time_unit}. {consequence} Raise max_time to let them end."
+        )
+        return [Caution(code="censored", message=message)]
+
+    @property
+    def deadline(self) -> float:
+        """The clock at which runs are cut off."""
+        max_time = self.design.question.max_time
+        return math.inf if max_time is None else clocks.clock_at(self.model, max_time)
+
+
+class Replicates(Sampling):
+    """Independent runs from one start. A subclass says when they report, and tallies the reports."""
+
+    def __init__(self, design: Design) -> None:
+        super().__init__(design)
+        # Long runs end at very different times, so a chunk needs many to keep its lanes full.
+        fewest = min(max(design.expected // 8, 16), 256)
+        may_stop = design.question.relative_error is not None
+        self._ranges = Chunks(design.most, self.seconds_each(), fewest, may_stop)
+        self.chunks = len(self._ranges)
+
+    def seconds_each(self) -> float:
+        return self.design.replicate_seconds
+
+    def course(self) -> Course:
+        return Course.of(self.design)
+
+    def stops(self) -> Floats:
+        """The clocks at which a run reports; it ends at the last."""
+        return np.array([self.deadline])
+
+    def report_width(self, course: Course) -> int:
+        return STEPS + 1
+
+    @abstractmethod
+    def tally(self, course: Course, reports: Floats) -> Json:
+        """Sum up a batch of reports, which may be empty."""
+
+    def run(self, index: int, carry: Json | None, progress: Progress) -> Json | Unfinished:
+        course, (first, last) = self.course(), self._ranges[index]
+        walk = Walk.resume(carry["walk"]) if carry else Walk.begin(course, first, last)
+        total, width = carry["total"] if carry else None, self.report_width(course)
+        for reports in walk.reports(course, self.seed, self.stops(), width, course.budget):
+            tally = self.tally(course, reports)
+            total = tally if total is None else self.merge(total, tally)
+        if walk.left:
+            return Unfinished(
+                {"walk": walk.stored(), "total": total}, self.done(walk, last - first)
+            )
+        return total
+
+    def done(self, walk: Walk, count: int) -> float:
+        return 1 - walk.left / count
+
+
+def add_up(total: Json, tally: Json) -> Json:
+    """The sum of two tallies that hold numbers and lists of numbers under the same names."""
+    return {
+        name: [a + b for a, b in zip(value, tally[name], strict=True)]
+        if isinstance(value, list)
+        else value + tally[name]
+        for name, value in total.items()
+    }

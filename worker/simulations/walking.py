@@ -1,0 +1,155 @@
+"""Walkers in progress, as Python sees them: a stream of reports that can be paused and stored."""
+
+import base64
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, Self
+
+import numpy as np
+
+from sojourn.arrays import Floats
+from sojourn.models import Diploid, Forest, Logistic, Lottery, Moran, SerialTransfer
+from sojourn.models.base import Community, Eventwise, Stepwise
+from sojourn.sampling.bounds import LARGEST_ABUNDANCE
+from sojourn.sampling.design import Design
+from worker.kernels import (
+    diploid,
+    forest,
+    leap_tables,
+    logistic,
+    lottery,
+    moran,
+    serial_transfer,
+    step_tables,
+    walkers,
+)
+from worker.kernels.driver import BUDGET, LAST, LIVE, NEXT, drive
+from worker.kernels.lanes import WIDTH
+from worker.kernels.walkers import Kernel, Setting
+from worker.work import Json
+
+KERNELS: dict[type[Community], Callable[..., Kernel]] = {
+    Lottery: lottery.kernel,
+    Moran: moran.kernel,
+    SerialTransfer: serial_transfer.kernel,
+    Diploid: diploid.kernel,
+    Logistic: logistic.kernel,
+    Forest: forest.kernel,
+}
+
+# The columns of a report or an origin.
+FOCAL, RIVAL, CLOCK, STEPS, INDEX, STOP, _, OWN = range(walkers.OWN - walkers.FOCAL + 1)
+
+TURN_SECONDS = 1.0  # Work that has taken this long by the cost model is handed on.
+
+_PACKS = 8
+_REPORTED_VALUES = 65_536  # At a time, so that memory does not grow with the replicates.
+_LEAST_ABUNDANCE = 1e-280  # Above the numbers that a processor is slow with.
+
+
+@dataclass(frozen=True)
+class Course:
+    """A kernel in its setting, and the walker that every replicate starts as."""
+
+    kernel: Kernel
+    setting: Setting
+    origin: Floats
+    budget: int  # Pack-steps in a turn.
+
+    @classmethod
+    def of(cls, design: Design, *, reflecting: bool = False) -> Self:
+        model, start, kernel = design.model, design.runs.start, _kernel(design)
+        size = float(model.capacity or LARGEST_ABUNDANCE)
+        least = 1.0 if reflecting else 0.0 if model.has_individuals else _LEAST_ABUNDANCE
+        lower, upper, rival_lower = map(float, design.runs.bounds)
+        arrays = kernel.parameters, kernel.environment, kernel.table
+        setting = Setting(lower, upper, rival_lower, least, size, model.has_individuals, *arrays)
+        origin = np.array([[start, size - start, *[0] * (OWN - CLOCK), *kernel.own_rows]], float)
+        budget = TURN_SECONDS / (WIDTH * design.pace.step_seconds)
+        return cls(kernel, setting, origin, max(int(budget), 1))
+
+    def sides(self, reports: Floats) -> tuple[Any, Any]:
+        """Which walkers left below, and which above."""
+        focal, setting = reports[:, FOCAL], self.setting
+        above = (focal >= setting.upper) | (reports[:, RIVAL] <= setting.rival_lower)
+        return (focal <= setting.lower) & ~above, above
+
+
+def _kernel(design: Design) -> Kernel:
+    model, pace = design.model, design.pace
+    if pace.kernel != "table":
+        return KERNELS[type(model)](model, design.runs.start, pace)
+    first, last = design.runs.bounds.inside(model)
+    return tabled(type(model), model.model_dump_json(), first, int(last), pace.events)
+
+
+@lru_cache(maxsize=4)
+def tabled(kind: type[Community], spec: str, first: int, last: int, leap: int) -> Kernel:
+    """A kernel with its table, which a process keeps for the job's later chunks."""
+    model = kind.model_validate_json(spec)
+    if isinstance(model, Stepwise):
+        return step_tables.kernel(model, first, last)
+    assert isinstance(model, Eventwise)
+    return leap_tables.kernel(model, first, last, leap)
+
+
+@dataclass
+class Walk:
+    """A range of walkers, of which only one block is in memory at a time."""
+
+    block: Floats
+    cursor: Any
+
+    @classmethod
+    def begin(cls, course: Course, first: int, last: int) -> Self:
+        packs = min(-((first - last) // WIDTH), _PACKS)
+        block = np.zeros((packs, walkers.FOCAL + course.origin.shape[1], WIDTH))
+        return cls(block, np.array([first, last, 0, 0]))
+
+    @classmethod
+    def resume(cls, stored: Json) -> Self:
+        return cls(decode(stored["block"]), np.array(stored["cursor"]))
+
+    def stored(self) -> Json:
+        return {"block": encode(self.block), "cursor": self.cursor.tolist()}
+
+    @property
+    def left(self) -> int:
+        """The walkers that have not ended."""
+        return int(self.cursor[LAST] - self.cursor[NEXT] + self.cursor[LIVE])
+
+    @property
+    def least_clock(self) -> float:
+        """How far the slowest walker has come; 0 until all have started."""
+        if self.cursor[NEXT] < self.cursor[LAST]:
+            return 0.0
+        return float(self.block[:, walkers.CLOCK].ravel()[: self.cursor[LIVE]].min())
+
+    @property
+    def budget(self) -> int:
+        """What the last call of `reports` did not spend."""
+        return int(self.cursor[BUDGET])
+
+    def reports(
+        self, course: Course, seed: int, stops: Floats, columns: int, budget: int
+    ) -> Iterator[Floats]:
+        """Batches of reports, until all have ended or `budget` is spent. Each overwrites the last."""
+        room = np.empty((max(_REPORTED_VALUES // columns, 1), columns))
+        self.cursor[BUDGET] = budget
+        state = course.kernel.step, course.setting, self.block, self.cursor
+        while self.left and self.budget > 0:
+            yield drive(*state, seed, course.origin, stops, room)
+
+
+def encode(array: Floats) -> Json:
+    """An array as JSON, bit for bit."""
+    packed = zlib.compress(array.astype("<f8").tobytes(), level=1)
+    return [list(array.shape), base64.b64encode(packed).decode()]
+
+
+def decode(stored: Json) -> Floats:
+    shape, text = stored
+    packed = zlib.decompress(base64.b64decode(text))
+    return np.frombuffer(packed, "<f8").astype(float).reshape(shape)
