@@ -138,9 +138,9 @@ def normal_lattice(sd: float) -> tuple[float, int]:
     return spacing, math.ceil((12 + 2 * sd) / spacing)
 
 
-def few_nodes(environment: Environment) -> tuple[Floats, Floats]:
+def few_nodes(environment: Environment, count: int | None = None) -> tuple[Floats, Floats]:
     """A short Gauss rule for the law of s, for averages taken at many frequencies at once."""
-    count = min(GAUSSIAN_NODES, 12 + math.ceil(12 * environment.sd))
+    count = count or min(GAUSSIAN_NODES, 12 + math.ceil(12 * environment.sd))
     values, weights = environment.nodes(count)
     if len(values) <= count:
         return values, weights

@@ -15,6 +15,7 @@ from sojourn.methods import Cost, Method, Progress
 from sojourn.metrics.base import Caution, Estimate
 from sojourn.metrics.distribution import Bin, DistributionAnswer, DistributionQuestion
 from sojourn.models.base import Fluctuating
+from sojourn.trust.density import logit_walk_warnings, stationary_warnings
 
 _TRAPS = {
     (True, False): ("focal_lost", "the focal species is lost"),
@@ -55,7 +56,12 @@ def _at_time(model: Fluctuating, start: float, time: float, edges: Floats) -> di
     centre = model.position(start) + model.environment.mean * time
     sd = model.environment.sd * math.sqrt(time)
     law = density.logit_normal_density(centre, sd, edges, model.capacity)
-    return {"kind": "at_time", "unit": model.time_unit, **_histogram(law, edges)}
+    warnings = logit_walk_warnings(model, start, time, len(edges) - 1)
+    return _histogram(law, edges) | {
+        "kind": "at_time",
+        "unit": model.time_unit,
+        "warnings": warnings,
+    }
 
 
 def _stationary(model: Fluctuating, edges: Floats) -> dict[str, Any]:
@@ -63,13 +69,14 @@ def _stationary(model: Fluctuating, edges: Floats) -> dict[str, Any]:
     rival = model.rival()
     assert rival is not None
     focal, other = shapes or (rare.trend(model), rare.trend(rival))
-    fields: dict[str, Any] = {"kind": "stationary", "warnings": []}
+    fields: dict[str, Any] = {"kind": "stationary"}
     if focal <= 0 or other <= 0:
         trap, outcome = _TRAPS[focal <= 0, other <= 0]
         message = f"There is no stationary density: in the long run {outcome}."
         if model.environment.bounds == (0, 0) and not model.demographic_noise:
             trap, message = "", "There is no stationary density: the frequency never moves."
-        fields["warnings"].append(Caution(code="not-normalisable", message=message))
+        fields["warnings"] = [Caution(code="not-normalisable", message=message)]
+        fields["warnings"] += stationary_warnings(model, None)
         return fields | {"bins": [], "normalisable": False, "trap": trap or None}
     if shapes:
         law = density.beta_density(shapes, edges, model.capacity)
@@ -78,7 +85,11 @@ def _stationary(model: Fluctuating, edges: Floats) -> dict[str, Any]:
         ends = -density.REACH, density.REACH
         diffusion = Diffusion(interpolated(model.environmental_diffusion, *ends), *ends)
         law = density.stationary_density(diffusion, edges, model.capacity, 1e-4)
-    return fields | _histogram(law, edges) | {"beta": shapes}
+    return (
+        fields
+        | _histogram(law, edges)
+        | {"beta": shapes, "warnings": stationary_warnings(model, law)}
+    )
 
 
 def _beta_shapes(model: Fluctuating) -> tuple[float, float] | None:

@@ -9,6 +9,7 @@ from sojourn.methods import Cost, Method, Progress
 from sojourn.metrics.base import Estimate
 from sojourn.metrics.extinction_risk import ExtinctionRiskAnswer, ExtinctionRiskQuestion, RiskPoint
 from sojourn.models import Moments
+from sojourn.trust.moments import risk_warnings
 
 
 def _model_and_threshold(question: ExtinctionRiskQuestion) -> tuple[Moments, float]:
@@ -36,17 +37,19 @@ def _cost(question: ExtinctionRiskQuestion) -> Cost:
 
 def _answer(question: ExtinctionRiskQuestion, progress: Progress) -> ExtinctionRiskAnswer:
     model, threshold = _model_and_threshold(question)
+    times = np.array(question.times)
     logs = log_risk(
         model.mean / model.dwell_time,
         model.environmental_variance / model.dwell_time,
         log_ratio(question.start, threshold),
-        np.array(question.times),
+        times,
     )
     risks = map(Estimate.from_log, logs.tolist())
     return ExtinctionRiskAnswer.to(
         question.model_copy(update={"threshold": threshold}),
         cites=(cite.DENNIS_MUNHOLLAND_SCOTT,),
         unit=model.time_unit,
+        warnings=risk_warnings(model, question.start, threshold, times),
         points=[
             RiskPoint(time=time, focal=risk, rival=None, **vars(risk))
             for time, risk in zip(question.times, risks, strict=True)

@@ -14,13 +14,20 @@ from sojourn.formulas.moments import (
     wkb_variance,
 )
 from sojourn.formulas.rare import StepMoments, growth_of, moments_of
+from sojourn.formulas.solved import Passage
 from sojourn.methods import Cost, Method, Progress
 from sojourn.metrics.base import Estimate
 from sojourn.metrics.invasion import Formula, InvasionAnswer, InvasionQuestion
 from sojourn.models import Moments
 from sojourn.models.base import Fluctuating, Model
+from sojourn.trust import screen
+from sojourn.trust.moments import invasion_warnings
+from sojourn.trust.passage import warnings_for
+from sojourn.trust.reference import CHECK_SECONDS
 
-_CLOSED_FORM = Cost(0.012)  # Most of it for the check against the exact solver, when in doubt.
+_QUICK, _CHECKED = Cost(2e-4), Cost(CHECK_SECONDS)
+
+_latest: tuple[InvasionQuestion | None, tuple[float, bool]] = None, (0.0, False)
 
 
 class Invasion(NamedTuple):
@@ -126,16 +133,41 @@ def _cost(question: InvasionQuestion) -> Cost:
     model = question.model
     formula = question.formula or default_formula(model, question.target)
     if formula == "quenched":
-        return quenched.cost(question)
-    if formula == "threshold" or (formula == "diffusion" and isinstance(model, Moments)):
-        moments = step_moments(model)
-        if formula == "threshold" or moments.demographic == 0:
-            _check_above_threshold(question.start, _lost_at(moments), formula)
-    if not isinstance(model, Fluctuating) or formula not in ("diffusion", "wkb_integral"):
-        return _CLOSED_FORM
-    if formula == "diffusion" or _is_crowded(model, question.target):
+        solves = quenched.cost(question)
+        return Cost(solves.seconds + CHECK_SECONDS, solves.memory)
+    if isinstance(model, Fluctuating) and _is_by_quadrature(model, formula, question.target):
         diffusion.check_start_is_inside(model, question.start)
-    return Cost(_CLOSED_FORM.seconds + diffusion.diffusion_seconds(model))
+        return Cost(CHECK_SECONDS + diffusion.diffusion_seconds(model))
+    _, is_clear = _closed_form(question, formula)
+    return _QUICK if is_clear else _CHECKED
+
+
+def _is_by_quadrature(model: Fluctuating, formula: Formula, target: float) -> bool:
+    if formula == "diffusion":
+        return not model.is_infinite
+    return formula == "wkb_integral" and _is_crowded(model, target)
+
+
+def _closed_form(question: InvasionQuestion, formula: Formula) -> tuple[float, bool]:
+    """ln Π, and whether it needs no costly check. `answer` reuses what `cost` has just found."""
+    global _latest
+    asked, found = _latest
+    if asked is question:
+        return found
+    model, start, target = question.model, question.start, question.target
+    if isinstance(model, Fluctuating):
+        growth = growth_of(model)
+        moments = moments_of(model, growth)
+    else:
+        moments = step_moments(model)
+    if formula == "threshold" or (formula == "diffusion" and moments.demographic == 0):
+        _check_above_threshold(start, _lost_at(moments), formula)
+    log_value = _FORMULAS[formula](Invasion(model, moments, start, target))
+    is_clear = not isinstance(model, Fluctuating) or screen.is_clear(
+        Passage(model, start, target), growth, moments, log_value
+    )
+    _latest = question, (log_value, is_clear)
+    return log_value, is_clear
 
 
 def _check_above_threshold(start: float, threshold: float, formula: Formula) -> None:
@@ -148,18 +180,25 @@ def _check_above_threshold(start: float, threshold: float, formula: Formula) -> 
 
 
 def _answer(question: InvasionQuestion, progress: Progress) -> InvasionAnswer:
-    model = question.model
-    formula = question.formula or default_formula(model, question.target)
-    case = Invasion(model, step_moments(model), question.start, question.target)
+    model, start, target = question.model, question.start, question.target
+    formula, is_clear = question.formula or default_formula(model, target), False
     if formula == "quenched":
         log_value = quenched.log_chance(question, progress)
+    elif isinstance(model, Fluctuating) and _is_by_quadrature(model, formula, target):
+        log_value = _FORMULAS[formula](Invasion(model, step_moments(model), start, target))
     else:
-        log_value = _FORMULAS[formula](case)
+        log_value, is_clear = _closed_form(question, formula)
+    warnings = []
+    if isinstance(model, Moments):
+        warnings = invasion_warnings(model, start, target, formula, log_value)
+    elif isinstance(model, Fluctuating) and not is_clear:
+        warnings = warnings_for(Passage(model, start, target), formula, log_value)
     failure = -math.expm1(log_value)
     return InvasionAnswer.to(
         question if question.formula else question.model_copy(update={"formula": formula}),
         cites=_SOURCES.get(formula, (cite.PANDE_TSUBERY_SHNERB,)),
         details={"visits": 1 / failure if failure > 1e-300 else None, "formula": formula},
+        warnings=warnings,
         **vars(Estimate.from_log(log_value)),
     )
 

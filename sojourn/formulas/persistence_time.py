@@ -5,6 +5,7 @@ import math
 from sojourn import references as cite
 from sojourn.formulas import diffusion
 from sojourn.formulas.scaling import scaling_with_size
+from sojourn.formulas.solved import Passage
 from sojourn.methods import Cost, Method, Progress
 from sojourn.metrics.base import Estimate
 from sojourn.metrics.persistence_time import (
@@ -13,8 +14,9 @@ from sojourn.metrics.persistence_time import (
     PersistenceTimeQuestion,
 )
 from sojourn.models.base import Fluctuating
+from sojourn.trust.passage import warnings_for
+from sojourn.trust.reference import CHECK_SECONDS
 
-_CHECK_SECONDS = 0.02
 _NEVER = 600.0  # A flow with no noise takes longer than e^600 only by coming to rest.
 
 
@@ -38,7 +40,7 @@ def _model_of(question: PersistenceTimeQuestion) -> Fluctuating:
 def _cost(question: PersistenceTimeQuestion) -> Cost:
     model = _model_of(question)
     diffusion.check_start_is_inside(model, question.initial)
-    return Cost(_CHECK_SECONDS + diffusion.diffusion_seconds(model))
+    return Cost(CHECK_SECONDS + diffusion.diffusion_seconds(model))
 
 
 def _answer(question: PersistenceTimeQuestion, progress: Progress) -> PersistenceTimeAnswer:
@@ -50,9 +52,10 @@ def _answer(question: PersistenceTimeQuestion, progress: Progress) -> Persistenc
         logs = logs | {"clonal_interference_threshold": -births}
     if diffusion.has_no_noise(model) and times.log_mean > _NEVER:
         estimate = Estimate.missing("infinite: with no noise of any kind, no species is ever lost")
-        details = PersistenceDetails()
+        details, warnings = PersistenceDetails(), []
     else:
         estimate = Estimate.from_log(times.log_mean)
+        warnings = warnings_for(Passage(model, question.initial), "diffusion", times.log_mean)
         details = PersistenceDetails.from_logs(
             logs, longest_start=times.longest_start, scaling=scaling
         )
@@ -61,6 +64,7 @@ def _answer(question: PersistenceTimeQuestion, progress: Progress) -> Persistenc
         cites=(cite.DANINO_KESSLER_SHNERB,),
         unit=model.time_unit,
         details=details,
+        warnings=warnings,
         **vars(estimate),
     )
 

@@ -8,10 +8,10 @@ from scipy.special import logsumexp
 from sojourn.arrays import Floats
 from sojourn.environments import Dichotomous, is_bounded
 from sojourn.errors import Unsupported
-from sojourn.exact import invasion as exact
 from sojourn.formulas.moments import log_ruin_ratio
+from sojourn.formulas.solved import Passage
 from sojourn.formulas.wkb_integral import gauss_panels
-from sojourn.methods import Cost, Progress, ignore_progress
+from sojourn.methods import Cost, Progress
 from sojourn.metrics.invasion import InvasionQuestion
 from sojourn.models.base import Eventwise, Fluctuating
 
@@ -24,7 +24,7 @@ def cost(question: InvasionQuestion) -> Cost:
     values, _ = _environments(model, question.target)
     if isinstance(model, Eventwise):
         return Cost(1e-4 + 4e-6 * len(values))
-    solves = [exact.METHOD.cost(_held_at(s, question)) for s in (values[0], values[-1])]
+    solves = [_held_at(s, question).exact_cost() for s in (values[0], values[-1])]
     return Cost(len(values) * max(s.seconds for s in solves), max(s.memory for s in solves))
 
 
@@ -40,22 +40,15 @@ def log_chance(question: InvasionQuestion, progress: Progress) -> float:
         logs = []
         for s in values:
             progress(len(logs) / len(values))
-            logs.append(exact_log_chance(_held_at(s, question)))
+            logs.append(_held_at(s, question).exact_log())
     return min(0.0, float(logsumexp(logs, b=weights)))
 
 
-def exact_log_chance(question: InvasionQuestion) -> float:
-    """ln Π from the exact solver."""
-    assert exact.METHOD.answer is not None
-    planned = question.model_copy(update={"method": "exact", "formula": None})
-    log10 = getattr(exact.METHOD.answer(planned, ignore_progress), "log10")  # noqa: B009
-    return -math.inf if log10 is None else float(log10) * math.log(10)
-
-
-def _held_at(s: float, question: InvasionQuestion) -> InvasionQuestion:
+def _held_at(s: float, question: InvasionQuestion) -> Passage:
+    assert isinstance(question.model, Fluctuating)
     constant = Dichotomous(kind="dichotomous", mean=min(max(float(s), -20.0), 20.0), sd=0)
     model = question.model.model_copy(update={"environment": constant})
-    return question.model_copy(update={"model": model})
+    return Passage(model, question.start, question.target)
 
 
 def _environments(model: Fluctuating, target: float) -> tuple[Floats, Floats]:

@@ -12,6 +12,7 @@ from sojourn.arrays import Floats
 from sojourn.environments import Environment, few_nodes
 from sojourn.spec import Flag, Real, Spec
 
+OVERSHOOT = 0.55  # In sd of a step: 0.5 for steps of one size, and 0.583 for normal ones.
 _FAR = 150.0  # A position this far out is beyond any community, yet safe to square.
 
 
@@ -101,6 +102,10 @@ class Fluctuating(Community):
     def local_change(self, z: Floats, s: Floats) -> tuple[Floats, Floats]:
         """The change of position over one `step` in environment s, and its demographic variance."""
 
+    @abstractmethod
+    def overshoot(self, environmental: float, demographic: float) -> float:
+        """How far beyond a boundary in z to end a diffusion whose steps have these variances."""
+
     @property
     @abstractmethod
     def sampling_rate(self) -> float:
@@ -110,6 +115,12 @@ class Fluctuating(Community):
     def crowding_scale(self) -> int | None:
         """The abundance N against which density dependence is measured, if there is any."""
         return self.capacity
+
+    @property
+    def crowding_slope(self) -> float:
+        """Roughly how fast the mean step of z changes with n ÷ `crowding_scale`, when rare."""
+        _, noise, storage = self.weak_noise
+        return 2 * storage * noise * self.step
 
     @property
     def has_explosive_growth(self) -> bool:
@@ -204,6 +215,9 @@ class Stepwise(Fluctuating):
     def sampling_rate(self) -> float:
         return 0.5
 
+    def overshoot(self, environmental: float, demographic: float) -> float:
+        return OVERSHOOT * math.sqrt(environmental + demographic)
+
     def local_change(self, z: Floats, s: Floats) -> tuple[Floats, Floats]:
         change = self.logit_change(z, s)
         return change, 1 / self.effective_number(np.clip(z + change, -_FAR, _FAR))
@@ -257,6 +271,11 @@ class Eventwise(Fluctuating):
         if self.switching == "periodic":
             return None
         return max(0.0, 1 - 2 * self.event_time / self.dwell_time)
+
+    def overshoot(self, environmental: float, demographic: float) -> float:
+        """Single events never jump a boundary, but a path that reaches one is in a good spell."""
+        reach = OVERSHOOT if self.memory is None else self.memory
+        return environmental and reach * environmental / math.sqrt(environmental + demographic)
 
     def highest_reached(self, start: int) -> int:
         """An abundance that a population at `start` cannot pass, or all but never does."""

@@ -35,6 +35,10 @@ class Diploid(Stepwise):
         return mixture_series(self.dominance)
 
     @property
+    def crowding_slope(self) -> float:
+        return 3 * abs((1 - 2 * self.dominance) * self.environment.mean) + self.environment.sd**2
+
+    @property
     def is_second_order(self) -> bool:
         return self.dominance == 0
 

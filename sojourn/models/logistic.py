@@ -44,6 +44,10 @@ class Logistic(Eventwise):
         return self.size
 
     @property
+    def crowding_slope(self) -> float:
+        return self.dwell_time
+
+    @property
     def growth_series(self) -> Series:
         return self.dwell_time, 0.0, 0.0, 0.0
 
