@@ -34,6 +34,7 @@ class Part:
     _started: float = 0.0
     _due: float = 0.0
     _failed_starts: int = 0
+    _has_run: bool = False
 
     def keep_running(self) -> None:
         """Start the process, or restart it if it has died."""
@@ -52,11 +53,14 @@ class Part:
         elif self._process is not None and (status := self._process.poll()) is not None:
             logs.warning("part died", name=self.name, status=status)
             self._kill_group()
-            failed = status > 0 and now - self._started < _STEADY_SECONDS
+            is_early = now - self._started < _STEADY_SECONDS
+            self._has_run |= not is_early
+            failed = status > 0 and is_early
             self._failed_starts = self._failed_starts + 1 if failed else 0
-            if self._failed_starts == _MOST_FAILED_STARTS:
+            # What has run before may run again, say once the disk has room, so keep trying it.
+            if self._failed_starts == _MOST_FAILED_STARTS and not self._has_run:
                 raise CannotStart(f"the {self.name} keeps failing to start: {self.advice}.")
-            self._due = now + 0.1 * 2**self._failed_starts
+            self._due = now + 0.1 * 2 ** min(self._failed_starts, 6)
 
     def stop(self) -> None:
         if self._process is not None:

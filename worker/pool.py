@@ -70,7 +70,8 @@ def run_worker(settings: WorkerSettings) -> None:
 
 
 def _consumer_with(keeper: Keeper) -> type:
-    def tick() -> None:
+    def tick(pool: Any) -> None:
+        pool.maintain_pool()  # Celery alone frees a dead process's slot only every five seconds.
         tasks = {request.id for request in (*state.reserved_requests, *state.active_requests)}
         keeper.tick(tasks, {child.pid for child in active_children()})
 
@@ -78,8 +79,8 @@ def _consumer_with(keeper: Keeper) -> type:
         def register_with_event_loop(self, hub: Any) -> None:
             # On the loop that takes messages, so that a beat means the worker can take them.
             super().register_with_event_loop(hub)
-            tick()
-            hub.call_repeatedly(min(1.0, keeper.lease_seconds / 8), tick)
+            tick(self.pool)
+            hub.call_repeatedly(min(1.0, keeper.lease_seconds / 8), tick, self.pool)
 
         def ensure_connected(self, connection: Any) -> Any:
             # Celery's own pauses grow to half a minute, which is longer than a lease.

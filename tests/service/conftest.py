@@ -23,7 +23,7 @@ def composed(tmp_path_factory):
 
         def start(kind, service):
             settings = {
-                name.removeprefix("SOJOURN_"): value.replace(
+                name.removeprefix("SOJOURN_"): str(value).replace(
                     "redis:6379", f"127.0.0.1:{redis.port}"
                 )
                 for name, value in services[service]["environment"].items()

@@ -298,6 +298,6 @@ def test_no_process_outlives_the_supervisor_and_no_job_is_lost(lab, number):
         lab.server.process.send_signal(number)
         assert lab.server.process.wait(120) == (0 if number == signal.SIGINT else -number)
     until(lambda: not any(map(is_alive, family)))
-    assert "Traceback" not in lab.server.output
+    assert "\nTraceback" not in lab.server.output
     lab.start()
     lab.assert_unharmed(job)

@@ -264,7 +264,7 @@ def test_every_key_expires_and_a_job_takes_its_idempotency_key_with_it(store, ra
     job = submit(store, brief, chunks=2)
     store.claim("w/1/task", "one")
     store.beat("w", 60, 1, "one")
-    assert all(raw.ttl(key) > 86_400 for key in raw.keys())
+    assert all(raw.ttl(key) > 86_400 for key in raw.scan_iter())
     drain(store)
     until(lambda: store.read(job.id, "me") is None)
     assert set(raw.keys()) == {"sojourn:counters", "sojourn:workers"}
