@@ -1,0 +1,97 @@
+import { button, element, fill, table } from "../dom.js";
+
+const MOST_SHOWN = 200;
+const ROLES = {
+  "": "Not used",
+  time: "Time",
+  count: "Count",
+  group: "Population's name",
+  total: "Sample size",
+  frequency: "Frequency in the sample",
+  genotypes: "Genotype count",
+};
+const ONE_COLUMN = ["time", "total", "frequency"];
+const MEASURES = ["count", "frequency", "genotypes"];
+
+export const ROLE_OPTIONS = Object.keys(ROLES).filter(Boolean);
+
+/** The columns of a file with the role of each, for its owner to correct and confirm. */
+export class Columns {
+  #table = element("div");
+  #error = element("p", { class: "error", role: "alert", id: "columns-error" });
+  #summary = element("summary", {}, "Columns");
+  #confirm;
+  #columns = [];
+  #onRoles;
+  element;
+
+  /** `onRoles(options)` hears of the query options that a change of role implies. */
+  constructor(onRoles, onConfirm) {
+    this.#onRoles = onRoles;
+    this.#confirm = button("Confirm the columns", onConfirm, { class: "primary" });
+    const parts = [this.#summary, this.#table, this.#error, this.#confirm];
+    this.element = element("details", { class: "columns", open: true, hidden: true }, parts);
+  }
+
+  show(columns) {
+    const focused = [...this.#table.querySelectorAll("select")].indexOf(document.activeElement);
+    this.#columns = columns.map((column) => ({ ...column }));
+    const rows = this.#columns
+      .slice(0, MOST_SHOWN)
+      .map((column) => [column.name, column.examples.join(" · "), this.#menu(column)]);
+    fill(
+      this.#table,
+      table("Columns of the file", ["Column", "First values", "Use as"], rows),
+      columns.length > MOST_SHOWN && element("p", {}, `The first ${MOST_SHOWN} are shown.`),
+    );
+    const used = columns.filter((column) => column.role).slice(0, 6);
+    const roles = used.map(({ name, role }) => `${name} (${ROLES[role].toLowerCase()})`);
+    this.#summary.textContent = roles.length ? `Columns: ${roles.join(", ")}` : "Columns";
+    this.element.hidden = columns.length === 0;
+    this.#table.querySelectorAll("select")[focused]?.focus();
+  }
+
+  set isConfirmed(isConfirmed) {
+    this.#confirm.hidden = isConfirmed;
+    this.element.open = !isConfirmed;
+    if (isConfirmed && this.#confirm === document.activeElement) this.#summary.focus();
+  }
+
+  /** Show the errors that are about columns, and give back the others. */
+  mark(errors) {
+    const isOwn = ({ pointer }) => !this.element.hidden && ROLE_OPTIONS.includes(pointer.slice(1));
+    const own = errors.filter(isOwn);
+    const sentence = ({ pointer, rule }) => `“${ROLES[pointer.slice(1)]}” ${rule}.`;
+    this.#error.textContent = own.map(sentence).join(" ").replaceAll("`", "");
+    if (own.length) this.element.open = true;
+    return errors.filter((error) => !isOwn(error));
+  }
+
+  #menu(column) {
+    const options = Object.entries(ROLES).map(([value, label]) =>
+      element("option", { value, selected: value === (column.role ?? "") }, label),
+    );
+    const onchange = (event) => this.#change(column, event.target.value || null);
+    const labels = { "aria-label": `Use ${column.name} as`, "aria-describedby": "columns-error" };
+    return element("select", { ...labels, onchange }, options);
+  }
+
+  /** Only the roles that a change touches are set, so the rest stay as the server read them. */
+  #change(column, role) {
+    const touched = [column.role, role].filter(Boolean);
+    const displaces = (other) =>
+      other === role ? ONE_COLUMN.includes(role) : [other, role].every((r) => MEASURES.includes(r));
+    for (const other of this.#columns.filter((each) => displaces(each.role))) {
+      touched.push(other.role);
+      other.role = null;
+    }
+    column.role = role;
+    const optionOf = (name) => {
+      const names = this.#columns.filter((each) => each.role === name).map((each) => each.name);
+      if (names.length === 0) return name === "total" ? "none" : undefined;
+      return ONE_COLUMN.includes(name) ? names.join(",") : names;
+    };
+    this.show(this.#columns);
+    this.#onRoles(Object.fromEntries(touched.map((name) => [name, optionOf(name)])));
+  }
+}

@@ -1,0 +1,98 @@
+import { element, fill } from "../dom.js";
+import { inputFor, sliderFor } from "./inputs.js";
+import { pointerTo, textOf } from "./values.js";
+
+const TYPING_PAUSE_MS = 450;
+
+/** Controls in groups, each with its help and a place for its error. */
+export class Form {
+  element = element("div", { class: "form" });
+  #rows = new Map();
+  #unfolded = new Set();
+  #timer;
+  #onEdit;
+  #onSettled;
+
+  /** `onEdit(control, value)` hears of every keystroke, and `onSettled()` of the pause after. */
+  constructor(onEdit, onSettled) {
+    this.#onEdit = onEdit;
+    this.#onSettled = onSettled;
+  }
+
+  /** Draw groups of `{title, controls, isFolded}` afresh, and keep the focus where it was. */
+  show(groups) {
+    const focused = this.element.getRootNode().activeElement;
+    const path = [...this.#rows].find(([, row]) => row.input === focused)?.[0];
+    this.#rows.clear();
+    const filled = groups.filter((group) => group.controls.length);
+    fill(this.element, ...filled.map((group) => this.#group(group)));
+    this.#rows.get(path)?.input.focus();
+  }
+
+  /** Show, in each empty input, the value that leaving it empty stands for. */
+  hint(controls) {
+    for (const { path, fallback } of controls) {
+      this.#rows.get(path)?.input.setAttribute("placeholder", textOf(fallback));
+    }
+  }
+
+  /** Put each `{pointer, rule}` beside its field, and give back those that have none here. */
+  mark(errors) {
+    const rows = [...this.#rows.values()];
+    const rowOf = ({ pointer }) =>
+      rows.findLast((row) => `${pointer}/`.startsWith(`${pointerTo(row.control)}/`));
+    for (const row of rows) {
+      const own = errors.filter((error) => rowOf(error) === row);
+      const text = [...new Set(own.map((error) => sentence(row.control, error)))].join(" ");
+      if (row.error.textContent !== text) row.error.textContent = text;
+      row.input.setAttribute("aria-invalid", String(own.length > 0));
+      if (own.length) row.input.closest("details")?.setAttribute("open", "");
+    }
+    return errors.filter((error) => !rowOf(error));
+  }
+
+  #group({ title, controls, isFolded }) {
+    const rows = controls.map((control) => this.#row(control));
+    const fields = element("div", { class: "fields" }, rows);
+    if (!isFolded) return element("fieldset", {}, title && element("legend", {}, title), fields);
+    const ontoggle = (event) => this.#unfolded[event.target.open ? "add" : "delete"](title);
+    const summary = element("summary", {}, title);
+    return element("details", { open: this.#unfolded.has(title), ontoggle }, summary, fields);
+  }
+
+  #row(control) {
+    const id = `field-${control.path}`;
+    const input = inputFor(control, (value, isSettled) => this.#set(control, value, isSettled));
+    const error = element("p", { id: `${id}-error`, class: "error", role: "alert" });
+    const chosen = control.options?.find((option) => option.value === control.value?.kind);
+    Object.assign(input, { id });
+    input.setAttribute("aria-labelledby", `${id}-label`);
+    input.setAttribute("aria-describedby", `${id}-error ${id}-help`);
+    this.#rows.set(control.path, { control, input, error });
+    const isWide = control.isWide ?? (control.type === "number" && !control.depths.includes(0));
+    return element(
+      "div",
+      { class: `field ${control.type}${isWide ? " wide" : ""}` },
+      element("label", { id: `${id}-label`, for: id }, control.label),
+      input,
+      control.slides && sliderFor(control, input, control.slides),
+      error,
+      element("p", { id: `${id}-help`, class: "help" }, chosen?.help ?? control.help),
+    );
+  }
+
+  #set(control, value, isSettled) {
+    clearTimeout(this.#timer);
+    this.#onEdit(control, value);
+    if (isSettled) this.#onSettled();
+    else this.#timer = setTimeout(this.#onSettled, TYPING_PAUSE_MS);
+  }
+}
+
+/** An error as a sentence. One about a part of the field, such as an item, names that part. */
+function sentence(control, { pointer, rule }) {
+  const part = pointer.slice(pointerTo(control).length + 1).split("/");
+  const place = part.map((step) => (/^\d+$/.test(step) ? Number(step) + 1 : step)).join(", ");
+  const subject = place ? `${control.label} (${place})` : control.label;
+  return `${subject} ${rule.replaceAll("`", "").replace(/\.$/, "")}.`;
+}

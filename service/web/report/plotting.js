@@ -1,0 +1,124 @@
+/** The look that all plots share. Series differ in line or marker as well as in colour. */
+
+import { intervalText, limitOf, valueText } from "../numbers.js";
+
+/** Okabe and Ito's colours, which stay apart under every common colour blindness. */
+export const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"];
+export const INK = "#1b2430";
+export const BAND = "rgba(0, 114, 178, 0.16)";
+
+export const METHODS = {
+  exact: { label: "Exact", mode: "lines", line: { color: COLOURS[0], width: 2.5 } },
+  simulation: { label: "Simulation", mode: "markers", marker: { color: INK, size: 7 } },
+  splitting: {
+    label: "Splitting",
+    mode: "markers",
+    marker: { color: COLOURS[3], size: 9, symbol: "diamond" },
+  },
+  analytic: {
+    label: "Formula",
+    mode: "lines",
+    line: { color: COLOURS[1], width: 2.5, dash: "dash" },
+  },
+};
+
+/** Text that Plotly will show as it stands, and not read as its subset of HTML. */
+export function literal(text) {
+  return String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+}
+
+export function baseLayout(width) {
+  return {
+    width,
+    height: width < 520 ? 360 : 450,
+    margin: { l: 62, r: 14, t: 36, b: 52 },
+    font: {
+      family: "system-ui, Helvetica, Arial, sans-serif",
+      size: width < 520 ? 11 : 13,
+      color: INK,
+    },
+    legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom" },
+    showlegend: true,
+    hovermode: "closest",
+    dragmode: false, // A finger on the plot scrolls the page.
+  };
+}
+
+export function axis(title, details = {}) {
+  return {
+    title: { text: literal(title), standoff: 10 },
+    ...{ automargin: true, showline: true, zeroline: false, ticks: "outside" },
+    ...{ linecolor: "#8a94a0", tickcolor: "#8a94a0", gridcolor: "#e9edf1" },
+    ...{ exponentformat: "power", minorloglabels: "complete" },
+    ...details,
+  };
+}
+
+/** Whether the values are spread so widely that only a log axis shows them all. */
+export function spansDecades(values, decades) {
+  const logs = values.filter((value) => value > 0).map(Math.log10);
+  return Math.max(...logs) - Math.min(...logs) > decades;
+}
+
+/** Numbers beyond floating point can be drawn only as their logarithms. */
+export function needsLog10(rows) {
+  return rows.some((row) => row.value == null && row.log10 != null);
+}
+
+/**
+ * One trace for each method in `rows`, which are estimates with an `x`. Intervals become error
+ * bars, limits become triangles, and points that carry a warning are ringed.
+ */
+export function methodTraces(rows, { asLog10 = false } = {}) {
+  const scaled = (value) => (asLog10 && value != null ? Math.log10(value) : value);
+  const points = rows.map((row) => {
+    const limit = limitOf(row);
+    const y = limit ? scaled(limit.at) : row[asLog10 ? "log10" : "value"];
+    const reach = (end) => (limit || end == null ? null : Math.abs(scaled(end) - y));
+    return { ...row, y, limit, below: reach(row.lower), above: reach(row.upper) };
+  });
+  const traces = Object.entries(METHODS).flatMap(([method, style]) => {
+    const own = points.filter((point) => point.method === method).sort((a, b) => a.x - b.x);
+    return own.some((point) => point.y != null) ? [methodTrace(own, style)] : [];
+  });
+  return [...traces, ...warningRings(points)];
+}
+
+function methodTrace(points, { label, mode, line, marker }) {
+  const column = (name) => points.map((point) => point[name] ?? null);
+  const color = (marker ?? line).color;
+  const symbols = { upper: "triangle-down-open", lower: "triangle-up-open" };
+  const symbol = points.map((point) => symbols[point.limit?.side] ?? marker?.symbol ?? "circle");
+  const isSampled = points.some((point) => point.above != null);
+  return {
+    name: isSampled ? `${label}, 95% interval` : label,
+    mode: points.filter((point) => point.y != null).length === 1 ? "markers" : mode,
+    ...{ x: column("x"), y: column("y"), line, marker: { color, ...marker, symbol } },
+    error_y: {
+      ...{ visible: isSampled, array: column("above"), arrayminus: column("below") },
+      ...{ symmetric: false, color, thickness: 1.3, width: 4 },
+    },
+    text: points.map((point) =>
+      [valueText(point), intervalText(point), point.warnings]
+        .filter(Boolean)
+        .map(literal)
+        .join("<br>"),
+    ),
+    hovertemplate: `at %{x}: %{text}<extra>${label}</extra>`,
+  };
+}
+
+/** Rings around the points with a warning, unless every point of their method has one. */
+function warningRings(points) {
+  const clean = new Set(points.filter((p) => p.y != null && !p.warnings).map((p) => p.method));
+  const warned = points.filter((p) => p.y != null && p.warnings && clean.has(p.method));
+  return warned.length ? [warningMarks(warned, { symbol: "circle-open", size: 12 })] : [];
+}
+
+export function warningMarks(points, marker) {
+  return {
+    ...{ name: "Has a warning", mode: "markers", hoverinfo: "skip" },
+    ...{ x: points.map((point) => point.x), y: points.map((point) => point.y) },
+    marker: { color: COLOURS[5], ...marker },
+  };
+}

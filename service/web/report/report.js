@@ -1,0 +1,168 @@
+import { button, element, fill, table } from "../dom.js";
+import { words } from "../forms/fields.js";
+import { Figure } from "./figure.js";
+import { brokenRules, omissions, plainly, warningsIn } from "./findings.js";
+import { Toolbar } from "./toolbar.js";
+
+const MOST_ROWS_SHOWN = 300;
+const UNFINISHED = "Canceled. What is drawn is unfinished: the estimate so far.";
+
+/** What a run has found: the verdict, the plot, its warnings, and progress while it lasts. */
+export class Report {
+  #headline = element("p", { class: "headline" });
+  #verdict = element("p", { class: "verdict" });
+  #facts = element("dl", { class: "facts" });
+  #bar = element("progress", { "aria-label": "Progress" });
+  #share = element("span");
+  #cancel = button("Cancel", () => this.#run.cancel());
+  #progress = element("div", { class: "progress" }, this.#bar, this.#share, this.#cancel);
+  #figure = new Figure();
+  #warnings = element("ul", { class: "warnings", "aria-label": "Warnings" });
+  #notes = element("ul", { class: "notes", "aria-label": "Notes" });
+  #numbers = element("div");
+  #details = element(
+    "details",
+    { class: "numbers", ontoggle: () => this.#tabulate() },
+    element("summary", {}, "The numbers and their sources"),
+    this.#numbers,
+  );
+  #words = element("div", { role: "status", tabindex: -1 }, this.#headline, this.#verdict);
+  toolbar = new Toolbar(this.#figure);
+  element = element(
+    "section",
+    { class: "report", "aria-label": "Results" },
+    ...[this.#words, this.#facts, this.#progress, this.#figure.element],
+    ...[this.#warnings, this.#notes, this.toolbar.element, this.#details],
+  );
+  #run;
+  #content;
+  #form;
+
+  /** `form` is where errors go that belong to a field. */
+  constructor(form) {
+    this.#form = form;
+    this.#setStatus("working");
+  }
+
+  get status() {
+    return this.element.dataset.status;
+  }
+
+  /** Dim what is shown, as it no longer answers what the form says. */
+  goStale() {
+    this.element.classList.add("stale");
+    this.toolbar.clear();
+    this.#setStatus("working");
+  }
+
+  /** Say why there is nothing to show. */
+  fail(reason, status = "failed") {
+    this.goStale();
+    this.#say(reason, "");
+    for (const part of [this.#facts, this.#warnings, this.#notes]) fill(part);
+    this.#setStatus(status);
+  }
+
+  /** Show each `{pointer, rule}` beside its field, or here if it has none. */
+  refuse(errors) {
+    const rest = this.#form.mark(errors).map((each) => plainly(`${each.pointer}: ${each.rule}`));
+    const marked = rest.length < errors.length ? ["Please correct the marked field."] : [];
+    this.fail([...marked, ...new Set(rest.map(words))].join(" "));
+  }
+
+  /**
+   * Show a run as it stands. `describe()` gives its `name`, `headline`, `verdict`, `facts`, `rows`,
+   * `columns`, `figure(width)`, `subject` and `link()`. Gives what a listener should be told.
+   */
+  show(run, server, describe) {
+    this.#run = run;
+    const errors = brokenRules(run.outcomes);
+    if (errors.length) {
+      this.refuse(errors);
+      return { errors, problems: run.outcomes.flatMap((each) => each.problem ?? []) };
+    }
+    const content = describe();
+    const isUnfinished = run.isOpen || run.isCanceled;
+    const warnings = [
+      ...(run.isCanceled ? [{ label: "Unfinished", code: "unfinished", message: UNFINISHED }] : []),
+      ...warningsIn(run.outcomes),
+      ...(content.warnings ?? []),
+    ];
+    const notes = [...run.notes, ...omissions(run.outcomes), ...(content.notes ?? [])];
+    const problems = run.outcomes.flatMap((each) => each.problem ?? []);
+    this.#form.mark([]);
+    if (content.isPrompt) {
+      this.fail(content.headline, "waiting");
+      this.#list([], content.notes);
+      return {};
+    }
+    if (!content.figure && !isUnfinished) {
+      this.fail(content.headline ?? "There is no answer to draw.");
+      this.#list(warnings, notes);
+      return { errors, problems };
+    }
+    this.#content = content;
+    this.#say(content.headline ?? (run.isOpen ? "Working…" : "Canceled."), content.verdict ?? "");
+    this.#list(warnings, notes, content.facts);
+    if (content.figure) this.#figure.show(content.figure, content.headline ?? "");
+    this.element.classList.toggle("stale", !content.figure);
+    this.#offer(server, content, warnings);
+    this.#setStatus(run.isOpen ? "working" : run.isCanceled ? "canceled" : "done", run.progress);
+    this.#tabulate();
+    return { headline: content.headline, verdict: content.verdict, rows: content.rows, warnings };
+  }
+
+  #offer(server, { name, headline, subject, rows, link }, warnings) {
+    const caption = [
+      ...[headline, subject, this.#run.isOpen && "Unfinished: the estimate so far."],
+      ...warnings.map((each) => `Warning (${each.label}): ${each.message}`),
+    ].filter(Boolean);
+    this.toolbar.offer({ name, rows, link, caption, server, queries: this.#run.outcomes });
+  }
+
+  /** A screen reader speaks these each time they are set, so set them only when they change. */
+  #say(headline, verdict) {
+    if (this.#headline.textContent !== headline) this.#headline.textContent = headline;
+    if (this.#verdict.textContent !== verdict) this.#verdict.textContent = verdict;
+  }
+
+  #list(warnings, notes, facts = []) {
+    const item = ({ label, message }) =>
+      element("li", {}, element("strong", {}, `${label}: `), message.replaceAll("`", ""));
+    const fact = ({ label, text, detail }) =>
+      element(
+        "div",
+        {},
+        element("dt", {}, label),
+        element("dd", {}, text, detail && element("small", {}, detail)),
+      );
+    fill(this.#warnings, warnings.map(item));
+    fill(this.#notes, ...notes.map((note) => element("li", {}, note)));
+    fill(this.#facts, facts.map(fact));
+  }
+
+  #setStatus(status, progress = null) {
+    const isWaiting = status === "working" && progress !== null;
+    if (!isWaiting && this.#cancel.matches(":focus")) this.#words.focus();
+    this.element.dataset.status = status;
+    this.#words.setAttribute("aria-busy", String(status === "working"));
+    this.#progress.classList.toggle("idle", !isWaiting);
+    this.#bar.value = progress ?? 0;
+    this.#share.textContent = `${Math.floor(100 * (progress ?? 0))}%`;
+  }
+
+  #tabulate() {
+    if (!(this.#details.open && this.#content)) return;
+    const { rows, columns } = this.#content;
+    const text = (value) =>
+      String(typeof value === "number" ? +value.toPrecision(7) : (value ?? ""));
+    const shown = rows.slice(0, MOST_ROWS_SHOWN).map((row) => columns.map((c) => text(row[c])));
+    const sources = new Set(this.#run.outcomes.flatMap((each) => each.answer?.references ?? []));
+    fill(
+      this.#numbers,
+      table("The numbers", columns, shown),
+      rows.length > shown.length && element("p", {}, `The CSV file has all ${rows.length} rows.`),
+      element("ul", { class: "notes" }, ...[...sources].map((source) => element("li", {}, source))),
+    );
+  }
+}

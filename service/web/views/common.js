@@ -1,0 +1,120 @@
+/**
+ * What the views share.
+ *
+ * A view has a `title`, the `routes` that it can draw from, and three functions of a scene:
+ * `fields` gives its own settings, `ask` sends its queries, and `describe` makes a report of the
+ * outcomes. A scene is the `model`, the `settings` with their defaults filled in, the model's
+ * time `unit`, and the `catalogue`.
+ */
+
+import { flat, intervalText, number, valueText } from "../numbers.js";
+import { METHODS } from "../report/plotting.js";
+
+const SAMPLING = ["replicates", "seed", "relative_error", "max_time"];
+
+export const ESTIMATE_COLUMNS = ["value", "lower", "upper", "warnings"];
+
+export const isSampled = (method) => METHODS[method].mode === "markers";
+
+/** The API's own fields of a route, with the values that this view gives those left empty. */
+export function asked({ catalogue }, route, fallbacks) {
+  const fields = catalogue.fields(route);
+  return Object.entries(fallbacks).map(([name, fallback]) => ({
+    ...fields[name],
+    required: false,
+    fallback: fallback ?? fields[name].fallback,
+  }));
+}
+
+export function folded(fields) {
+  return fields.map((field) => ({ ...field, isFolded: true }));
+}
+
+/** The choice of methods and, if one of them samples, how it does. */
+export function methodFields(scene, route, replicates) {
+  const methods = scene.catalogue.methods(scene.model, route);
+  const choice = {
+    ...{ name: "methods", label: "Methods", type: "choices" },
+    options: methods.map((value) => ({ value, label: METHODS[value].label })),
+    fallback: methods.filter((method) => method !== "splitting"),
+  };
+  return methods.some(isSampled) ? [choice, ...samplingFields(scene, route, replicates)] : [choice];
+}
+
+/** The seed is fixed, so that a shared link draws the same picture. */
+export function samplingFields(scene, route, replicates) {
+  const fallbacks = { replicates, seed: 1, relative_error: null, max_time: null };
+  const [count, seed, ...rest] = folded(asked(scene, route, fallbacks));
+  return [count, { ...seed, help: "The same seed gives the same simulation." }, ...rest];
+}
+
+/** A request by one method, with the sampling settings if that method reads them. */
+export function requestBy(method, { model, settings }, fields) {
+  const sampling = isSampled(method) ? SAMPLING.map((name) => [name, settings[name]]) : [];
+  const given = [...Object.entries(fields), ...sampling].filter(([, value]) => value != null);
+  return { model, method, ...Object.fromEntries(given) };
+}
+
+export function queryBy(method, route, request) {
+  return { name: method, label: METHODS[method].label, method, route, request };
+}
+
+/** Ask one route once by each chosen method. */
+export function askEach(scene, run, route, fields) {
+  const ask = (method) => run.ask(queryBy(method, route, requestBy(method, scene, fields)));
+  return Promise.all(scene.settings.methods.map(ask));
+}
+
+/** Rows of one outcome, which name its method, its warnings, and whether it is unfinished. */
+export function rowsOf({ method, answer, result }, rows) {
+  const codes = (result.warnings ?? []).map((warning) => warning.code);
+  const warnings = (answer ? codes : [...codes, "unfinished"]).join(" ");
+  return rows.map((row) => ({ method, ...row, warnings, isSoFar: !answer }));
+}
+
+export function estimateIn({ value, log10, standard_error, interval, reason }) {
+  return flat({ value, log10, standard_error, interval: interval ?? null, reason });
+}
+
+/** The most trustworthy of these rows that has a number. A finished one comes first. */
+export function best(rows) {
+  const known = rows.filter((row) => [row.value, row.log10, row.lower].some((n) => n != null));
+  const rank = (row) => Object.keys(METHODS).indexOf(row.method) + (row.isSoFar ? 10 : 0);
+  return known.toSorted((a, b) => rank(a) - rank(b))[0];
+}
+
+/** One fact for each method's answer to the question in the headline. */
+export function factsOf(rows, format = number) {
+  return Object.entries(METHODS).flatMap(([method, { label }]) =>
+    rows
+      .filter((row) => row.method === method && !row.error)
+      .map((row) => ({
+        label: row.isSoFar ? `${label}, so far` : label,
+        text: valueText(row, format),
+        detail: intervalText(row, format),
+      })),
+  );
+}
+
+/** An estimate for a headline, where only an exact one goes unqualified. */
+export function stated(row, format = number) {
+  const text = valueText(row, format);
+  return row.method === "exact" || /^[a-z]/.test(text) ? text : `about ${text}`;
+}
+
+/** Why some rows have no number, or only a limit. */
+export function reasonsIn(rows) {
+  const told = rows.filter((row) => row.reason && !(row.value == null && row.log10 != null));
+  const byMethod = new Map(told.map((row) => [row.method, row.reason.replaceAll("`", "")]));
+  return [...byMethod].map(([method, reason]) => `${METHODS[method].label}: ${reason}`);
+}
+
+/** Rows without what only the page needs. */
+export function tidy(rows) {
+  return rows.map(({ x: _, isSoFar: __, ...row }) => row);
+}
+
+/** A part of the community, or of a nominal one if the model has no size. */
+export function shareOf(model, share) {
+  return Math.max(1, Math.round(share * (model.size ?? 1000)));
+}

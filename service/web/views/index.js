@@ -1,0 +1,14 @@
+import { distribution } from "./distribution.js";
+import { invasion } from "./invasion.js";
+import { map } from "./map.js";
+import { paths } from "./paths.js";
+import { persistence } from "./persistence.js";
+import { risk } from "./risk.js";
+
+export const VIEWS = { invasion, persistence, risk, distribution, paths, map };
+
+/** The names of the views that can draw this model. */
+export function viewsOf(catalogue, model) {
+  const draws = (view) => view.routes.some((route) => catalogue.methods(model, route).length);
+  return Object.keys(VIEWS).filter((name) => draws(VIEWS[name]));
+}

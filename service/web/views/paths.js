@@ -1,0 +1,79 @@
+import { number } from "../numbers.js";
+import { axis, COLOURS } from "../report/plotting.js";
+import { asked, folded, queryBy, requestBy, rowsOf, shareOf, tidy } from "./common.js";
+
+const ROUTE = "trajectories";
+const MOST_PATHS = 100;
+
+export const paths = {
+  title: "Sample paths",
+  routes: [ROUTE],
+
+  fields(scene) {
+    const fallbacks = { start: shareOf(scene.model, 0.5), duration: 200, replicates: 4, seed: 1 };
+    const [start, duration, replicates, seed] = asked(scene, ROUTE, fallbacks);
+    const [points, reflecting] = asked(scene, ROUTE, { points: 600, reflecting: null });
+    return [
+      ...[start, duration],
+      { ...replicates, label: "Paths", help: "Independent runs to draw.", maximum: MOST_PATHS },
+      { ...seed, help: "Another seed draws other paths." },
+      { name: "logarithmic", label: "Log scale", type: "flag", fallback: false },
+      ...folded([{ ...points, maximum: 20_000 }, reflecting]),
+    ];
+  },
+
+  ask(scene, run) {
+    const { start, duration, points, reflecting } = scene.settings;
+    const request = requestBy("simulation", scene, { start, duration, points, reflecting });
+    return run.ask(queryBy("simulation", ROUTE, request));
+  },
+
+  describe({ settings, unit }, outcomes) {
+    const outcome = outcomes.find((each) => each.answer?.paths);
+    if (!outcome) return { rows: [], columns: [] };
+    const { times, paths: runs } = outcome.answer;
+    const ended = runs.filter((path) => path.ended_at != null).length;
+    const rows = runs.flatMap((path, replicate) =>
+      times.map((time, moment) => {
+        const shares = (path.frequencies ?? []).map((each, k) => [`frequency.${k}`, each[moment]]);
+        return {
+          replicate,
+          time,
+          abundance: path.abundance[moment],
+          ...Object.fromEntries(shares),
+        };
+      }),
+    );
+    return {
+      headline:
+        `Over ${number(settings.duration)} ${unit}, a species was lost in ${ended || "none"} of ` +
+        `${runs.length} simulated ${runs.length === 1 ? "run" : "runs"}.`,
+      rows: tidy(rowsOf(outcome, rows)),
+      columns: ["replicate", "time", "abundance"],
+      figure: () => figure(outcome.answer, settings.logarithmic, unit),
+    };
+  },
+};
+
+function line(x, y, index, details) {
+  const color = COLOURS[index % COLOURS.length];
+  return { x, y, mode: "lines", line: { color, width: 1.4 }, ...details };
+}
+
+/** Models with many alleles or species also show the frequencies in their first run. */
+function figure({ times, paths: runs }, isLog, unit) {
+  const shares = runs[0].frequencies ?? [];
+  const scale = isLog ? { type: "log" } : { rangemode: "tozero" };
+  const data = [
+    ...runs.map((path, k) => line(times, path.abundance, k, { name: `Run ${k + 1}` })),
+    ...shares.map((y, k) =>
+      line(times, y, k, { name: `Type ${k + 1}`, yaxis: "y2", showlegend: false }),
+    ),
+  ];
+  const layout = { showlegend: runs.length <= COLOURS.length, xaxis: axis(`Time (${unit})`) };
+  if (shares.length === 0) return { data, layout: { ...layout, yaxis: axis("Abundance", scale) } };
+  layout.xaxis.anchor = "y2";
+  layout.yaxis = axis("Abundance", { ...scale, domain: [0.46, 1] });
+  layout.yaxis2 = axis("Frequencies, run 1", { range: [0, 1], domain: [0, 0.38] });
+  return { data, layout: { ...layout, height: 500 } };
+}

@@ -1,0 +1,96 @@
+import { numberField } from "../forms/fields.js";
+import { ascending, ladder, number } from "../numbers.js";
+import { axis, methodTraces, needsLog10 } from "../report/plotting.js";
+import {
+  asked,
+  best,
+  ESTIMATE_COLUMNS,
+  factsOf,
+  isSampled,
+  methodFields,
+  reasonsIn,
+  requestBy,
+  stated,
+  tidy,
+} from "./common.js";
+import { askCurve, curveRows } from "./curve.js";
+
+const ROUTE = "persistence-time";
+const PATH = "model.size";
+const SIZE = { isWhole: true, minimum: 2, maximum: 1e15 };
+
+export const persistence = {
+  title: "Persistence",
+  routes: [ROUTE],
+
+  fields(scene) {
+    const size = scene.model.size ?? 1000;
+    return [
+      numberField("smallest", "Smallest N", { ...SIZE, fallback: Math.min(20, size) }),
+      numberField("largest", "Largest N", { ...SIZE, fallback: size }),
+      ...asked(scene, ROUTE, { start: null }),
+      ...methodFields(scene, ROUTE, 400),
+      numberField("longest_simulated", "Simulate up to", {
+        help: "Sizes at which another method finds a longer mean time are not simulated.",
+        ...{ exclusiveMinimum: 0, fallback: 3000, isFolded: true },
+      }),
+    ];
+  },
+
+  /** Times grow so fast with N that the other methods must first say where simulating can end. */
+  async ask(scene, run) {
+    const { smallest, largest, start, methods, longest_simulated: longest } = scene.settings;
+    const main = scene.model.size;
+    const sizes = ascending([...ladder(smallest, largest, 12), main ?? largest]);
+    const askBy = (method, values) =>
+      askCurve(run, ROUTE, requestBy(method, scene, { start }), { path: PATH, values, main });
+    const computed = methods.filter((method) => !isSampled(method)).map((m) => askBy(m, sizes));
+    if (methods.includes("simulation")) {
+      const known = computed.length ? curveRows(await Promise.race(computed), PATH) : [];
+      const tooLong = known.filter((row) => row.log10 > Math.log10(longest)).map((row) => row.x);
+      if (tooLong.length) {
+        run.notes.push(
+          `Simulation leaves out N = ${tooLong.map(number).join("; ")}, where a run lasts over ` +
+            `${number(longest)} ${scene.unit}. "Simulate up to" raises that limit.`,
+        );
+      }
+      await askBy(
+        "simulation",
+        sizes.filter((size) => !tooLong.includes(size)),
+      );
+    }
+    await Promise.all(computed);
+  },
+
+  describe({ model, settings, unit }, outcomes) {
+    const rows = curveRows(outcomes, PATH);
+    const size = model.size ?? settings.largest;
+    const main = rows.filter((row) => row.x === size);
+    const lead = best(main);
+    const law = main.map((row) => row["details.scaling.formula"]).find(Boolean);
+    const from = settings.start == null ? "" : `, starting from ${number(settings.start)}`;
+    return {
+      headline:
+        lead &&
+        `With N = ${number(size)}${from}, the mean time until a species is lost is ` +
+          `${stated(lead)} ${unit}.`,
+      facts: [...factsOf(main), ...(law ? [{ label: "At large N, grows as", text: law }] : [])],
+      notes: reasonsIn(rows),
+      rows: tidy(rows),
+      columns: ["method", PATH, "log10", ...ESTIMATE_COLUMNS],
+      figure: best(rows) && (() => figure(rows, unit)),
+    };
+  },
+};
+
+function figure(rows, unit) {
+  const asLog10 = needsLog10(rows);
+  const title = `${asLog10 ? "log₁₀ of the mean" : "Mean"} persistence time (${unit})`;
+  return {
+    data: methodTraces(rows, { asLog10 }),
+    layout: {
+      xaxis: axis("Size N", { type: "log" }),
+      yaxis: axis(title, { type: asLog10 ? "linear" : "log" }),
+    },
+  };
+}
