@@ -1,7 +1,7 @@
 """Schreiber's demographic version of Gillespie's SAS-CFF model."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -27,6 +27,9 @@ class Linear(Spec):
     def gamma(self) -> float:
         return -1.0
 
+    def log_fitness(self, activity: Floats) -> Floats:
+        return np.log(activity)
+
 
 class Power(Spec):
     """φ(y) = y^b."""
@@ -41,6 +44,9 @@ class Power(Spec):
     @property
     def gamma(self) -> float:
         return -1 / self.b
+
+    def log_fitness(self, activity: Floats) -> Floats:
+        return self.b * np.log(activity)
 
 
 class Saturating(Spec):
@@ -57,6 +63,9 @@ class Saturating(Spec):
     def gamma(self) -> float:
         return -1 - 2 / self.b
 
+    def log_fitness(self, activity: Floats) -> Floats:
+        return math.log1p(self.b) - np.log1p(self.b / activity)
+
 
 class LogQuadratic(Spec):
     """φ(y) = exp((y − 1) + γ(y − 1)²/2)."""
@@ -67,6 +76,9 @@ class LogQuadratic(Spec):
     @property
     def slope(self) -> float:
         return 1.0
+
+    def log_fitness(self, activity: Floats) -> Floats:
+        return (activity - 1) * (1 + self.gamma * (activity - 1) / 2)
 
 
 Fitness = Annotated[Linear | Power | Saturating | LogQuadratic, Field(discriminator="kind")]
@@ -86,6 +98,14 @@ Correlations = Annotated[
     list[Annotated[list[Correlation], Field(max_length=MOST_ALLELES)]],
     Field(max_length=MOST_ALLELES),
 ]
+
+
+class Activity(NamedTuple):
+    """The law of activity that alike alleles share."""
+
+    mean: float
+    variance: float
+    correlation: float
 
 
 class SasCff(Model):
@@ -130,8 +150,23 @@ class SasCff(Model):
     @property
     def is_exchangeable(self) -> bool:
         """Whether all alleles are alike, as the formulas assume."""
-        fields = (self.activity_mean, self.activity_variance, self.correlation)
-        return not any(isinstance(field, list) for field in fields)
+        return all(np.ptp(each) == 0 for each in self._activity_fields())
+
+    @property
+    def is_neutral(self) -> bool:
+        """Whether all alleles have the same activity in every generation."""
+        _, variance, correlation = self.typical_activity()
+        return self.is_exchangeable and (variance == 0 or correlation == 1)
+
+    def typical_activity(self) -> Activity:
+        """The median over alleles of each moment, which is the law itself if they are alike."""
+        return Activity(*(float(np.median(each)) for each in self._activity_fields()))
+
+    def _activity_fields(self) -> tuple[Floats, Floats, Floats]:
+        correlations = np.array(self.correlation)
+        if correlations.ndim:
+            correlations = correlations[np.triu_indices(self.alleles, min(self.alleles - 1, 1))]
+        return np.array(self.activity_mean), np.array(self.activity_variance), correlations
 
     def log_activity_law(self) -> tuple[Floats, Floats] | None:
         """The mean of ln Y and a square root of its covariance; None if no lognormal fits."""
@@ -151,7 +186,9 @@ class SasCff(Model):
         return np.log(means) - covariance.diagonal() / 2, root
 
     def lognormal_correlation_floor(self) -> float:
-        """The least ρ that exchangeable lognormal activities can have."""
-        variation = float(np.mean(self.activity_variance) / np.mean(self.activity_mean) ** 2)
-        others = max(self.alleles - 1, 1)
-        return math.expm1(-math.log1p(variation) / others) / variation if variation else -1 / others
+        """The least ρ that alike lognormal activities can have."""
+        mean, variance, _ = self.typical_activity()
+        variation, others = variance / mean**2, self.alleles - 1
+        if others == 0 or variation < 1e-300:
+            return -1.0
+        return math.expm1(-math.log1p(variation) / others) / variation

@@ -1,0 +1,139 @@
+"""Growth when rare in an infinite forest: every species in turn, through the same years.
+
+Community i holds the other species as residents. Species i follows the linearised equations, with
+its adults scaled back to 1 each year, so its sapling row is saplings per adult.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sojourn.arrays import Floats
+from sojourn.compiled import compiled
+from sojourn.models import Forest
+from worker.kernels.chains import accumulate
+from worker.kernels.elementary import log_ratio
+from worker.kernels.lanes import (
+    WIDTH,
+    Pack,
+    Reals,
+    floor,
+    gather,
+    helper,
+    load,
+    maximum,
+    minimum,
+    spread,
+    store,
+    to_words,
+    where,
+)
+from worker.kernels.streams import STREAM_ROWS, uniform
+
+_NEXT_TO_NONE, _LARGEST_RATIO = 1e-200, 1e60
+
+
+class Stand(NamedTuple):
+    """A model as the kernel reads it."""
+
+    species: int
+    years: int
+    adult_survival: float
+    sapling_survival: float
+    recruits: Floats  # R[species, year], flat.
+    competition: Floats
+    competes_evenly: bool  # Every α is 1.
+    sapling_crowding: Floats
+    adult_crowding: Floats
+
+
+def stand_of(model: Forest) -> Stand:
+    recruits, competition = model.recruits(), model.competition_matrix()
+    survivals = model.adult_survival, model.sapling_survival
+    tables = recruits.ravel(), competition, bool((competition == 1).all())
+    return Stand(model.species, recruits.shape[1], *survivals, *tables, *model.crowding())
+
+
+def first_state(stand: Stand) -> Floats:
+    """After the streams come three square blocks: adults, saplings, and Usinowicz's sums."""
+    residents = (1 - np.eye(stand.species).ravel()) / (stand.species - 1)
+    rows = np.hstack([np.zeros(STREAM_ROWS), residents, residents, 0 * residents])
+    return np.repeat(rows[:, None], WIDTH, axis=1)
+
+
+@helper
+def _ratio(saplings: Reals, all_saplings: Reals) -> Reals:
+    """In a year when nobody has saplings, the gaps go to the adults, so the ratio is 1."""
+    return minimum((saplings + _NEXT_TO_NONE) / (all_saplings + _NEXT_TO_NONE), _LARGEST_RATIO)
+
+
+@helper
+def _grow_saplings(state: Pack, recruits: Pack, stand: Stand, rare: int) -> Reals:
+    """Update one community's sapling banks, and give the residents' total."""
+    count = stand.species
+    adults = STREAM_ROWS + rare * count
+    banks, seedlings, total = adults + count * count, spread(0.0), spread(0.0)
+    for i in range(count):
+        if i == 0 or not stand.competes_evenly:
+            seedlings = spread(0.0)
+            for j in range(count):
+                seedlings += stand.competition[i, j] * load(state, adults + j) * load(recruits, j)
+        saplings, trees = load(state, banks + i), load(state, adults + i)
+        if i == rare:
+            trees = spread(1.0)
+        elif stand.sapling_crowding[i] or stand.adult_crowding[i]:
+            saplings /= 1 + stand.sapling_crowding[i] * saplings + stand.adult_crowding[i] * trees
+        saplings = stand.sapling_survival * saplings + load(recruits, i) * trees / (1 + seedlings)
+        store(state, banks + i, saplings)
+        if i != rare:
+            total += saplings
+    return total
+
+
+@helper
+def _replace_adults(state: Pack, stand: Stand, rare: int, all_saplings: Reals, sums: Pack) -> None:
+    """Fill one community's gaps. Add up ln λ of its rare species, and Σx² of its residents."""
+    count, survival = stand.species, stand.adult_survival
+    adults = STREAM_ROWS + rare * count
+    banks, per_sapling = adults + count * count, (1 - survival) / all_saplings
+    for i in range(count):
+        if i != rare:
+            trees = load(state, adults + i)
+            renewed = survival * trees + per_sapling * load(state, banks + i)
+            renewed = where(all_saplings > 1e-300, renewed, trees)
+            store(state, adults + i, maximum(renewed, _NEXT_TO_NONE))
+            accumulate(sums, count + rare, renewed * renewed)
+    ratio = _ratio(load(state, banks + rare), all_saplings)
+    factor = survival + (1 - survival) * ratio
+    store(state, banks + rare, load(state, banks + rare) / factor)
+    accumulate(sums, rare, log_ratio(factor, spread(1.0), (1 - survival) * (ratio - 1)))
+
+
+@helper
+def _compare_pairs(state: Pack, recruits: Pack, stand: Stand, sums: Pack) -> None:
+    """Add this year's term of each 1/A_ij (Usinowicz, Wright & Ives)."""
+    count = stand.species
+    first = STREAM_ROWS + 2 * count * count
+    for i in range(count):
+        for j in range(count):
+            row, crowding = first + i * count + j, 1 + stand.competition[i, j] * load(recruits, j)
+            kept = stand.sapling_survival * load(state, row)
+            store(state, row, kept + load(recruits, i) / crowding)
+    for i in range(count):
+        for j in range(count):
+            if i != j:
+                invader, resident = first + i * count + j, first + j * count + j
+                term = _ratio(load(state, invader), load(state, resident))
+                accumulate(sums, (2 + i) * count + j, term)
+
+
+@compiled(_nrt=False)
+def advance(state: Pack, recruits: Pack, stand: Stand, years: int, sums: Pack) -> None:
+    """Run on for `years`. `sums` has ln λ for each species, Σx² for each, then each 1/A_ij."""
+    for _ in range(years):
+        year = to_words(floor(uniform(state) * stand.years))
+        for i in range(stand.species):
+            store(recruits, i, gather(stand.recruits, year + i * stand.years))
+        for rare in range(stand.species):
+            _replace_adults(state, stand, rare, _grow_saplings(state, recruits, stand, rare), sums)
+        _compare_pairs(state, recruits, stand, sums)
