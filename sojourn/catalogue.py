@@ -12,6 +12,7 @@ from sojourn.formulas import extinction_risk as risk_formula
 from sojourn.formulas import growth as growth_formula
 from sojourn.formulas import invasion as invasion_formula
 from sojourn.formulas import persistence_time as time_formula
+from sojourn.formulas import polymorphism as polymorphism_formula
 from sojourn.formulas import storage_effect as storage_formula
 from sojourn.inference import method as inference_fit
 from sojourn.methods import Method
@@ -22,10 +23,12 @@ from sojourn.metrics.growth import GrowthAnswer, GrowthQuestion
 from sojourn.metrics.inference import InferenceAnswer, InferenceQuestion
 from sojourn.metrics.invasion import InvasionAnswer, InvasionQuestion
 from sojourn.metrics.persistence_time import PersistenceTimeAnswer, PersistenceTimeQuestion
+from sojourn.metrics.polymorphism import PolymorphismAnswer, PolymorphismQuestion
 from sojourn.metrics.storage_effect import StorageEffectAnswer, StorageEffectQuestion
 from sojourn.metrics.trajectories import TrajectoriesAnswer, TrajectoriesQuestion
 from sojourn.models import Diploid, Forest, Lottery, Moments, Moran, SasCff, SerialTransfer
 from sojourn.models.base import Community, Fluctuating, Model
+from sojourn.sampling import averages
 from sojourn.sampling import methods as sampled
 
 
@@ -68,6 +71,13 @@ EXAMPLE_LOTTERY = {
     "turnover": 0.2,
     "environment": {"kind": "dichotomous", "mean": 0, "sd": 0.3},
 }
+_ALLELES = {
+    "kind": "sas_cff",
+    "alleles": 5,
+    "activity_mean": 1.015,
+    "activity_variance": 0.05,
+    "fitness": {"kind": "linear"},
+}
 
 METRICS = {
     metric.name: metric
@@ -76,7 +86,10 @@ METRICS = {
             "growth",
             GrowthQuestion,
             GrowthAnswer,
-            (Row(growth_formula.METHOD, (Fluctuating, Moments)), Row(sampled.GROWTH, (Forest,))),
+            (
+                Row(growth_formula.METHOD, (Fluctuating, Moments)),
+                Row(averages.FOREST_GROWTH, (Forest,)),
+            ),
             {"model": EXAMPLE_LOTTERY},
         ),
         Metric(
@@ -128,7 +141,7 @@ METRICS = {
             "trajectories",
             TrajectoriesQuestion,
             TrajectoriesAnswer,
-            (Row(sampled.TRAJECTORIES, (Community, SasCff)),),
+            (Row(sampled.TRAJECTORIES, (Community,)), Row(averages.ALLELE_TRAJECTORIES, (SasCff,))),
             {"model": EXAMPLE_LOTTERY, "start": 100, "duration": 20, "replicates": 3, "seed": 1},
         ),
         Metric(
@@ -137,6 +150,13 @@ METRICS = {
             StorageEffectAnswer,
             (Row(storage_formula.METHOD),),
             {"turnover": 0.25, "log_means": [0.2, 0], "log_sds": [0.8, 0.8], "correlation": 0.5},
+        ),
+        Metric(
+            "polymorphism",
+            PolymorphismQuestion,
+            PolymorphismAnswer,
+            (Row(polymorphism_formula.METHOD, (SasCff,)), Row(averages.POLYMORPHISM, (SasCff,))),
+            {"model": _ALLELES},
         ),
         Metric(
             "inference",

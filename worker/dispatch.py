@@ -4,7 +4,7 @@ from sojourn import asking
 from sojourn.grids.routes import grid_of
 from sojourn.metrics.sweep import SweepQuestion
 from sojourn.planning import Plan
-from worker import simulations
+from worker import averages, simulations
 from worker.grids import GridWork
 from worker.work import Computation, Work
 
@@ -13,6 +13,8 @@ def work_for(plan: Plan) -> Work:
     """The chunks that answer `plan`."""
     if isinstance(plan.question, SweepQuestion):
         return GridWork(grid_of(plan.question), work_for)
+    if plan.method in averages.METHODS:
+        return averages.work_for(plan)
     return Computation(plan) if plan.method.answer else simulations.work_for(plan)
 
 
@@ -20,3 +22,4 @@ def warm_up() -> None:
     """Compile or load every solver and kernel."""
     asking.warm_up()
     simulations.warm_up()
+    averages.warm_up()
