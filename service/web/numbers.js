@@ -13,13 +13,13 @@ export function number(value) {
 function fromLog10(log10) {
   const [mantissa, carry] = (10 ** (log10 - Math.floor(log10))).toExponential(2).split("e");
   const power = String(Math.floor(log10) + Number(carry));
-  return `${mantissa} × 10${power.replace("-", "⁻").replace(/\d/g, (d) => SUPERSCRIPTS[d])}`;
+  return `${mantissa}\u00a0×\u00a010${power.replace("-", "⁻").replace(/\d/g, (d) => SUPERSCRIPTS[d])}`;
 }
 
 /** A chance in words. One that is nearly certain is not rounded up to certainty. */
 export function percent(value) {
   if (value > 0.999 && value < 1) return "over 99.9%";
-  return value > 0 && value < 1e-4 ? number(value) : `${number(100 * value)}%`;
+  return value > 0 && value < 1e-6 ? number(value) : `${number(100 * value)}%`;
 }
 
 /** An estimate of the API with its interval as `lower` and `upper`, as in a sweep's rows. */

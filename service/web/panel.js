@@ -144,9 +144,9 @@ class Panel extends HTMLElement {
 
   #show(run, scene) {
     const found = this.#report.show(run, this.#server, () => ({
+      verdict: verdictIn(run.outcomes),
       ...scene.view.describe(scene, run.outcomes),
       name: scene.state.view,
-      verdict: verdictIn(run.outcomes),
       subject: captionOf(scene),
       link: () => ({ text: `${this.#server.address}/${fragmentOf(scene.state)}` }),
     }));
@@ -196,7 +196,7 @@ function groupsOf(controls, chosen) {
   const ofModel = controls.filter((control) => /^model\b/.test(control.path));
   const own = controls.filter((control) => control.path !== "view" && !ofModel.includes(control));
   return [
-    { title: "Model", controls: ofModel },
+    { controls: ofModel },
     { title: "Question", controls: own.filter((control) => !control.isFolded) },
     { title: "More settings", controls: own.filter((control) => control.isFolded), isFolded: true },
   ];

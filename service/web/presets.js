@@ -36,12 +36,12 @@ export const PRESETS = {
     ...{ kind: "moments", mean: 0.01, environmental_variance: 0.09 },
     ...{ demographic_variance: 1, dwell_time: 1 },
   }),
-  storage: preset(DANINO, "The storage effect: persistence as a power of N", "persistence", moran, {
+  storage: preset(DANINO, "Persistence with a storage effect", "persistence", moran, {
     largest: 100000,
   }),
   duels: preset(
     DANINO,
-    "Local competition: no storage effect",
+    "Persistence without one: local duels",
     "persistence",
     { ...moran, competition: "local" },
     { largest: 100000 },
@@ -55,14 +55,14 @@ export const PRESETS = {
   }),
   recessive: preset(
     DEAN,
-    "A recessive allele under fluctuating selection",
+    "The fate of a recessive allele",
     "paths",
     { kind: "diploid", size: 250, dominance: 0, environment: noise(0.3) },
     { start: 100, duration: 500 },
   ),
   unreliable: preset(GROWTH_RATE, "Persistence against noise and turnover", "map", lottery, {
     ...{ quantity: "persistence-time", x: "model.environment.sd", x_range: [0.1, 1] },
-    ...{ y: "model.turnover", y_range: [0.1, 0.9] },
+    ...{ y: "model.turnover", y_range: [0.1, 1] },
   }),
   logistic: preset(GROWTH_RATE, "One population at risk", "risk", {
     ...{ kind: "logistic", size: 500, dwell_time: 1, environment: noise(0.3, 0.15) },
@@ -75,6 +75,6 @@ export const PRESETS = {
       ...{ kind: "sas_cff", alleles: 5, activity_mean: 1.015, activity_variance: 0.05 },
       fitness: { kind: "linear" },
     },
-    { x: "model.alleles", x_range: [1, 10], y: "model.correlation", y_range: [0, 1] },
+    { x: "model.alleles", x_range: [1, 10], y: "model.correlation", y_range: [0, 0.9] },
   ),
 };

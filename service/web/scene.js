@@ -8,7 +8,7 @@ export class Scene {
   constructor(catalogue, state) {
     const { view, model, ...given } = state;
     Object.assign(this, { catalogue, state, model, settings: given });
-    this.unit = catalogue.entry(model)?.time_unit;
+    this.unit = catalogue.entry(model)?.time_unit.replace(" of the data", "");
     this.views = viewsOf(catalogue, model);
     this.view = this.views.includes(view) ? VIEWS[view] : null;
     const views = choice(this.views.map((name) => [name, VIEWS[name].title]));
@@ -36,8 +36,8 @@ export class Scene {
     if (control.path === "model") return this.#withModel(control, value);
     const next = control.type === "union" ? variant(control, value, control.value) : value;
     const changed = withValue(this.state, control, next);
-    const kept = Object.entries(changed).filter(([name]) => !control.resets?.includes(name));
-    return new Scene(this.catalogue, Object.fromEntries(kept)).#pruned();
+    if (control.depths) return changed; // What is half typed must not cost other settings.
+    return new Scene(this.catalogue, without(changed, control.resets)).#pruned();
   }
 
   #withModel(control, kind) {
@@ -50,11 +50,17 @@ export class Scene {
   #pruned() {
     const state = { view: this.state.view, model: this.model };
     const own = this.controls.filter(({ path }) => path in this.settings && path in this.state);
-    for (const { path, type, value, options } of own) {
+    const orphans = [];
+    for (const { path, type, value, options, resets = [] } of own) {
       const isOffered = (chosen) => options.some((option) => option.value === chosen);
       if (type === "choices") state[path] = [value].flat().filter(isOffered);
       else if (type !== "choice" || isOffered(value)) state[path] = value;
+      else orphans.push(...resets);
     }
-    return state;
+    return without(state, orphans);
   }
+}
+
+function without(state, names = []) {
+  return Object.fromEntries(Object.entries(state).filter(([name]) => !names.includes(name)));
 }

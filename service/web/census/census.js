@@ -13,8 +13,15 @@ import { describeCensus, findingsIn, readingNotes } from "./describe.js";
 
 const ROUTE = "inference/file";
 const USUAL_HORIZON = 50;
-const ASKED = ["start", "threshold", "target", "size", "observation_error"];
-const NOT_OFFERED = ["times", "format", "method", "population", ...ROLE_OPTIONS];
+const ASKED = ["start", "threshold", "target", "size"];
+const NOT_OFFERED = [
+  "times",
+  "format",
+  "method",
+  "population",
+  "observation_error",
+  ...ROLE_OPTIONS,
+];
 
 /** From a file, through its columns, to the fit and the risk. */
 export class Census {
@@ -74,6 +81,11 @@ export class Census {
       ...(names.length ? [population] : []),
       horizonField(USUAL_HORIZON),
       ...ASKED.map((name) => this.#fields[name]),
+      {
+        ...this.#fields.observation_error,
+        label: "Counting error",
+        help: "Whether to separate it from true change.",
+      },
     ];
     const more = Object.values(this.#fields).filter(isMore);
     return [
@@ -112,10 +124,12 @@ export class Census {
     this.#ask();
   }
 
-  /** The horizon starts as long as the census, since only the file knows its unit of time. */
+  /** The horizon starts about as long as the census, since only the file knows its unit of time. */
   #confirm() {
     const times = this.#answer && findingsIn(this.#answer).diagnostics?.series.time;
-    const horizon = times?.length > 1 ? round(times.at(-1) - times[0], 1) : undefined;
+    const span = times?.length > 1 ? times.at(-1) - times[0] : 0;
+    const step = 10 ** Math.floor(Math.log10(span));
+    const horizon = span ? round(Math.floor(span / step) * step) : undefined;
     this.#settings = { horizon, ...this.#settings };
     this.#isConfirmed = true;
     this.#columns.isConfirmed = true;

@@ -6,7 +6,7 @@ import { censusFigure } from "./plots.js";
 
 const MOST_SKIPS_TOLD = 5;
 const SHOWN = {
-  mean: "Mean growth m",
+  mean: "Mean growth per dwell time",
   environmental_variance: "Environmental variance",
   demographic_variance: "Demographic variance",
   dwell_time: "Dwell time",
@@ -46,6 +46,7 @@ export function describeCensus(answer, population) {
   const named = (role) =>
     reading.columns.filter((each) => each.role === role).map((each) => each.name);
   const names = { time: named("time")[0], count: findings.name ?? named("count")[0] };
+  const isWarnedOf = (reason) => findings.warnings.some(({ message }) => message.includes(reason));
   const estimates = Object.entries(SHOWN).filter(([name]) => findings.estimates[name]);
   const facts = estimates.map(([name, label]) => ({ label, ...flat(findings.estimates[name]) }));
   return {
@@ -58,7 +59,9 @@ export function describeCensus(answer, population) {
       detail: intervalText(each),
     })),
     notes: [
-      ...facts.filter((each) => each.reason).map((each) => `${each.label}: ${each.reason}`),
+      ...facts
+        .filter((each) => each.reason && !isWarnedOf(each.reason))
+        .map((each) => `${each.label}: ${each.reason}`),
       ...readingNotes(reading),
     ].map((note) => note.replaceAll("`", "")),
     figure: (width) => censusFigure(findings, names, unit, width),

@@ -1,7 +1,7 @@
 /** A census, its risk and the diagnostics of its fit, as the parts of one figure. */
 
 import { flat } from "../numbers.js";
-import { axis, BAND, COLOURS, INK, spansDecades } from "../report/plotting.js";
+import { axis, BAND, COLOURS, decadesIn, INK, logAxis } from "../report/plotting.js";
 
 const ROW_HEIGHT = 265;
 const TITLE_ROOM = 30;
@@ -34,16 +34,14 @@ function riskPart({ risk }, unit) {
 
 function seriesPart({ diagnostics: { series } }, names) {
   const y = series.frequency ?? series.count;
-  const isLog = !y.includes(0) && spansDecades(y, 1.5);
+  const isLog = !y.includes(0) && decadesIn(y) > 1.5;
+  const label = series.frequency ? "Frequency" : (names.count ?? "Count");
   const mode = y.length > 200 ? "lines" : "lines+markers";
   return {
     title: "The census",
     data: [dots(series.time, y, { mode, line: { color: INK, width: 1 } })],
     x: axis(names.time ?? "Time", { exponentformat: "none" }),
-    y: axis(
-      series.frequency ? "Frequency" : (names.count ?? "Count"),
-      isLog ? { type: "log" } : {},
-    ),
+    y: isLog ? logAxis(label, y) : axis(label, { rangemode: "tozero" }),
   };
 }
 
@@ -71,7 +69,7 @@ function growthParts({ diagnostics: { growth: rows } }) {
     isEmpty: rows.length === 0,
     title,
     data: [fitted(x, column(rows, `${name}_fit`)), dots(x, column(rows, name), more)],
-    x: axis("Abundance n", spansDecades(x, 1) ? { type: "log" } : {}),
+    x: decadesIn(x) > 1 ? logAxis("Abundance n", x) : axis("Abundance n"),
     y: axis(label),
   });
   return [

@@ -5,7 +5,10 @@
  * `text`, `flag`, `choice`, `choices`, `object` or `union`.
  */
 
+const INITIALS = ["sd", "sas_cff"];
+
 export function words(name) {
+  if (INITIALS.includes(name)) return name.toUpperCase().replace("_", "-");
   return name.charAt(0).toUpperCase() + name.slice(1).replaceAll(/[_-]/g, " ");
 }
 
@@ -42,7 +45,13 @@ function fieldOf(name, property, required, components) {
     const place = (option) => order.indexOf(schema.discriminator.mapping[option.value]);
     return { ...field, type: "union", options: options.sort((a, b) => place(a) - place(b)) };
   }
-  if (schema.properties) return { ...field, type: "object", fields: fieldsOf(schema, components) };
+  if (schema.properties) {
+    // An object has no control of its own, so its fields carry its name.
+    const label = (inner) =>
+      inner.name === "kind" ? field.label : `${inner.label} of ${field.label.toLowerCase()}`;
+    const fields = fieldsOf(schema, components).map((inner) => ({ ...inner, label: label(inner) }));
+    return { ...field, type: "object", fields };
+  }
   return { ...field, ...plainField(schema, components) };
 }
 

@@ -23,7 +23,6 @@ export class Figure {
   #drawn;
 
   constructor() {
-    this.element.append(this.#frame);
     // A frame loads anew whenever it is moved within the page.
     this.#frame.addEventListener("load", () => this.#draw(true));
     new ResizeObserver(() => requestAnimationFrame(() => this.#draw())).observe(this.element);
@@ -64,6 +63,8 @@ export class Figure {
   #draw(isNewFrame = false) {
     const frame = this.#frame.contentWindow;
     const width = this.element.clientWidth;
+    // Plotly is large, so a figure that is never seen does not load it.
+    if (width && !this.#frame.parentNode) this.element.append(this.#frame);
     if (!(this.#build && frame?.Plotly && width)) return;
     const figure = JSON.stringify(this.#figure(width));
     if (figure === this.#drawn && !isNewFrame) return;

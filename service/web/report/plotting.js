@@ -1,6 +1,6 @@
 /** The look that all plots share. Series differ in line or marker as well as in colour. */
 
-import { intervalText, limitOf, valueText } from "../numbers.js";
+import { intervalText, limitOf, number, valueText } from "../numbers.js";
 
 /** Okabe and Ito's colours, which stay apart under every common colour blindness. */
 export const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"];
@@ -46,18 +46,37 @@ export function baseLayout(width) {
 
 export function axis(title, details = {}) {
   return {
-    title: { text: literal(title), standoff: 10 },
+    title: { text: literal(title), standoff: 10, font: { size: 13 } },
     ...{ automargin: true, showline: true, zeroline: false, ticks: "outside" },
     ...{ linecolor: "#8a94a0", tickcolor: "#8a94a0", gridcolor: "#e9edf1" },
-    ...{ exponentformat: "power", minorloglabels: "complete" },
+    exponentformat: "power",
     ...details,
   };
 }
 
-/** Whether the values are spread so widely that only a log axis shows them all. */
-export function spansDecades(values, decades) {
+/** A log axis with round ticks. Plotly's own crowd each other, or read 2 where they mean 20. */
+export function logAxis(title, values, details = {}) {
+  const decades = decadesIn(values);
+  const ticked = (ticks) => axis(title, { type: "log", ...ticks, ...details });
+  if (!(decades <= 2.5)) {
+    const isPlain = values.every((value) => !value || (value >= 1e-3 && value <= 1e5));
+    const exponentformat = isPlain ? "none" : "power";
+    return ticked({ dtick: Math.ceil(decades / 8) || 1, exponentformat, separatethousands: true });
+  }
+  const leads = decades > 0.5 ? [1, 2, 5] : [1, 1.2, 1.5, 2, 3, 4, 5, 6, 8];
+  const first = Math.floor(Math.log10(values.find((value) => value > 0))) - 3;
+  const powers = Array.from({ length: 7 }, (_, k) => first + k);
+  const tickvals = powers.flatMap((power) => leads.map((lead) => Number(`${lead}e${power}`)));
+  return ticked({ tickvals, ticktext: tickvals.map(number) });
+}
+
+/** How many powers of ten the positive values span. */
+export function decadesIn(values) {
   const logs = values.filter((value) => value > 0).map(Math.log10);
-  return Math.max(...logs) - Math.min(...logs) > decades;
+  const [least, most] = [Math.min, Math.max].map((end) =>
+    logs.reduce((a, b) => end(a, b), logs[0]),
+  );
+  return most - least;
 }
 
 /** Numbers beyond floating point can be drawn only as their logarithms. */

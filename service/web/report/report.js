@@ -31,7 +31,7 @@ export class Report {
   element = element(
     "section",
     { class: "report", "aria-label": "Results" },
-    ...[this.#words, this.#facts, this.#progress, this.#figure.element],
+    ...[this.#words, this.#facts, this.#figure.element, this.#progress],
     ...[this.#warnings, this.#notes, this.toolbar.element, this.#details],
   );
   #run;
@@ -96,8 +96,8 @@ export class Report {
       this.#list([], content.notes);
       return {};
     }
-    if (!content.figure && !isUnfinished) {
-      this.fail(content.headline ?? "There is no answer to draw.");
+    if (!(content.headline || content.figure || isUnfinished)) {
+      this.fail("There is no answer to draw.");
       this.#list(warnings, notes);
       return { errors, problems };
     }
@@ -105,19 +105,23 @@ export class Report {
     this.#say(content.headline ?? (run.isOpen ? "Working…" : "Canceled."), content.verdict ?? "");
     this.#list(warnings, notes, content.facts);
     if (content.figure) this.#figure.show(content.figure, content.headline ?? "");
-    this.element.classList.toggle("stale", !content.figure);
+    // The last picture stays, dimmed, until there is a new one or it is clear that none will come.
+    this.element.classList.remove("stale");
+    this.#figure.element.classList.toggle("outdated", !content.figure);
+    this.#figure.element.hidden = !(content.figure || run.isOpen);
     this.#offer(server, content, warnings);
     this.#setStatus(run.isOpen ? "working" : run.isCanceled ? "canceled" : "done", run.progress);
     this.#tabulate();
     return { headline: content.headline, verdict: content.verdict, rows: content.rows, warnings };
   }
 
-  #offer(server, { name, headline, subject, rows, link }, warnings) {
+  #offer(server, { name, headline, subject, rows, figure, link }, warnings) {
     const caption = [
       ...[headline, subject, this.#run.isOpen && "Unfinished: the estimate so far."],
       ...warnings.map((each) => `Warning (${each.label}): ${each.message}`),
     ].filter(Boolean);
-    this.toolbar.offer({ name, rows, link, caption, server, queries: this.#run.outcomes });
+    const queries = this.#run.outcomes;
+    this.toolbar.offer({ name, rows: figure ? rows : [], link, caption, server, queries });
   }
 
   /** A screen reader speaks these each time they are set, so set them only when they change. */

@@ -30,13 +30,13 @@ export function folded(fields) {
   return fields.map((field) => ({ ...field, isFolded: true }));
 }
 
-/** The choice of methods and, if one of them samples, how it does. */
-export function methodFields(scene, route, replicates) {
-  const methods = scene.catalogue.methods(scene.model, route);
+/** The choice of methods, all but the `optional` one ticked, and how those that sample do so. */
+export function methodFields(scene, route, replicates, offer = {}) {
+  const { methods = scene.catalogue.methods(scene.model, route), optional = "splitting" } = offer;
   const choice = {
     ...{ name: "methods", label: "Methods", type: "choices" },
     options: methods.map((value) => ({ value, label: METHODS[value].label })),
-    fallback: methods.filter((method) => method !== "splitting"),
+    fallback: methods.filter((method) => method !== optional),
   };
   return methods.some(isSampled) ? [choice, ...samplingFields(scene, route, replicates)] : [choice];
 }

@@ -1,6 +1,7 @@
+import { choice } from "../forms/fields.js";
 import { flat, intervalText, number, percent, valueText } from "../numbers.js";
 import { axis, METHODS, methodTraces } from "../report/plotting.js";
-import { askEach, asked, best, methodFields, rowsOf, shareOf } from "./common.js";
+import { askEach, asked, best, isSampled, methodFields, rowsOf, shareOf } from "./common.js";
 
 const ROUTE = "distribution";
 const Z_95 = 1.96;
@@ -20,10 +21,31 @@ export const distribution = {
   routes: [ROUTE],
 
   fields(scene) {
-    const start = scene.settings.time == null ? null : shareOf(scene.model, 0.5);
+    const methods = scene.catalogue.methods(scene.model, ROUTE);
+    // Runs cannot show that they have settled, so a simulation needs a time.
+    const settling = methods.filter((method) => !isSampled(method));
+    const moments = [
+      ...(settling.length ? [["long_run", "In the long run"]] : []),
+      ["time", "At a time"],
+    ];
+    const when = {
+      name: "when",
+      label: "When",
+      ...choice(moments),
+      fallback: moments[0][0],
+      resets: ["methods"],
+    };
+    const [bins] = asked(scene, ROUTE, { bins: binsFor(scene.model) });
+    if ((scene.settings.when ?? when.fallback) === "long_run") {
+      return [when, bins, ...methodFields(scene, ROUTE, null, { methods: settling })];
+    }
+    const [time, start] = asked(scene, ROUTE, { time: 20, start: shareOf(scene.model, 0.2) });
     return [
-      ...asked(scene, ROUTE, { time: null, start, bins: 40 }),
-      ...methodFields(scene, ROUTE, 2000),
+      when,
+      bins,
+      { ...time, help: "In the model's unit." },
+      { ...start, help: "Abundance n at time 0." },
+      ...methodFields(scene, ROUTE, 4000, { optional: "analytic" }),
     ];
   },
 
@@ -49,6 +71,12 @@ export const distribution = {
     };
   },
 };
+
+/** Bins that hold unequal numbers of whole abundances would give the curve false teeth. */
+function binsFor({ size = 50 }) {
+  const counts = Array.from({ length: 41 }, (_, k) => 50 - k);
+  return counts.find((count) => size % count === 0) ?? (size < 50 ? size : 20);
+}
 
 function headline({ trap, mean, sd, axis: quantity }, time, unit) {
   if (trap) return `There is no lasting distribution: in the long run ${TRAPS[trap]}.`;

@@ -1,5 +1,5 @@
 import { ascending, ladder, number, percent } from "../numbers.js";
-import { axis, methodTraces, needsLog10, spansDecades } from "../report/plotting.js";
+import { axis, decadesIn, logAxis, methodTraces, needsLog10 } from "../report/plotting.js";
 import {
   asked,
   best,
@@ -65,16 +65,17 @@ export const invasion = {
 
 function figure(rows, target) {
   const asLog10 = needsLog10(rows);
-  const isLog = spansDecades(
-    rows.map((row) => row.value),
-    2.5,
-  );
+  const values = rows.map((row) => row.value);
+  const isLog = !asLog10 && decadesIn(values) > 2.5;
   const title = `${asLog10 ? "log₁₀ of the chance" : "Chance"} of reaching ${number(target)}`;
   return {
     data: methodTraces(rows, { asLog10 }),
     layout: {
-      xaxis: axis("Abundance at the start", { type: "log" }),
-      yaxis: axis(title, isLog && !asLog10 ? { type: "log" } : { rangemode: "tozero" }),
+      xaxis: logAxis(
+        "Abundance at the start",
+        rows.map((row) => row.x),
+      ),
+      yaxis: isLog ? logAxis(title, values) : axis(title, { rangemode: "tozero" }),
     },
   };
 }

@@ -1,15 +1,9 @@
 import { choice, controlsOf, numberField, rangeOf } from "../forms/fields.js";
 import { ascending, evenly, number, percent, round, valueText } from "../numbers.js";
-import {
-  axis,
-  literal,
-  METHODS,
-  needsLog10,
-  spansDecades,
-  warningMarks,
-} from "../report/plotting.js";
+import { axis, decadesIn, literal, METHODS, needsLog10, warningMarks } from "../report/plotting.js";
 import { asked, isSampled, queryBy, requestBy, samplingFields } from "./common.js";
 import { invasionDefaults } from "./invasion.js";
+import { verdictIn } from "./verdict.js";
 
 /** Rates have a sign that matters, so they are drawn from orange through white to blue. */
 const DIVERGING = [
@@ -38,12 +32,14 @@ const QUANTITIES = {
 function axesOf({ catalogue, model }) {
   const rank = (control) => (control.name === "size" ? 2 : Number(!control.required));
   return controlsOf([catalogue.modelField], { model })
-    .filter((each) => each.type === "number" && typeof (each.value ?? each.fallback) === "number")
+    .filter(
+      (each) => each.type === "number" && each.depths.includes(0) && !Array.isArray(each.value),
+    )
     .sort((a, b) => rank(a) - rank(b));
 }
 
 function spanAround(control) {
-  const value = control.value ?? control.fallback;
+  const value = [control.value, control.fallback, control.isWhole ? 1000 : 1].find(Number.isFinite);
   const [least, most] = rangeOf(control);
   const ends = value === 0 ? [-0.1, 0.1] : ascending([value / 4, 2 * value]);
   const whole = (end) => (control.isWhole ? Math.ceil(end) : round(end, 2));
@@ -68,7 +64,9 @@ function axisFields(scene, name, label, place) {
 }
 
 function labelOf({ trail, label }) {
-  return trail.length > 1 ? `${trail.at(-1).label} ${label.toLowerCase()}` : label;
+  return trail.length > 1 && trail.at(-1).type === "union"
+    ? `${trail.at(-1).label} ${label.replace(/^[A-Z](?=[a-z])/, (c) => c.toLowerCase())}`
+    : label;
 }
 
 function gridOf(scene, name) {
@@ -98,11 +96,11 @@ export const map = {
     const resets = ["method", "start", "target"];
     return [
       { name: "quantity", label: "Quantity", ...quantities, fallback: route, resets },
-      { name: "method", label: "Method", ...ways, fallback: methods[0], resets: [] },
+      { name: "method", label: "Method", ...ways, fallback: methods[0] },
       ...[x, xRange, { ...y, rule: differs }, yRange],
       ...asked(scene, route, QUANTITIES[route].asks?.(model) ?? {}),
       numberField("steps", "Steps a side", {
-        ...{ isWhole: true, minimum: 2, maximum: 100, fallback: samples ? 6 : 15, isFolded: true },
+        ...{ isWhole: true, minimum: 2, maximum: 100, fallback: samples ? 6 : 10, isFolded: true },
       }),
       ...(samples ? samplingFields(scene, route, route === "invasion" ? 1000 : null) : []),
     ];
@@ -126,11 +124,13 @@ export const map = {
     const order = (cell) => (quantity.isSigned ? cell.value : (cell.log10 ?? -Number.MAX_VALUE));
     const sorted = cells.toSorted((a, b) => order(a) - order(b));
     const ends = [sorted[0], sorted.at(-1)].map((cell) => cell && valueText(cell, quantity.format));
+    const verdict = verdictIn(outcomes);
     const unit = scene.settings.quantity === "persistence-time" ? ` ${scene.unit}` : "";
     return {
       headline:
         sorted[0] &&
         `Over this map the ${quantity.label.toLowerCase()} runs from ${ends.join(" to ")}${unit}.`,
+      verdict: verdict && `At the values in the form: ${verdict}`,
       rows,
       columns: [x.path, y.path, quantity.column, "warnings", "error"],
       figure: cells.length > 0 && ((width) => figure(cells, quantity, x, y, width)),
@@ -140,7 +140,7 @@ export const map = {
 
 function figure(cells, { label, isSigned, format = number }, x, y, width) {
   const values = cells.map((cell) => cell.value);
-  const isLog = !isSigned && !values.includes(0) && (needsLog10(cells) || spansDecades(values, 2));
+  const isLog = !isSigned && !values.includes(0) && (needsLog10(cells) || decadesIn(values) > 2);
   const byPlace = new Map(cells.map((cell) => [`${cell.x} ${cell.y}`, cell]));
   const grid = (show) =>
     y.values.map((up) =>

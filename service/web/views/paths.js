@@ -1,5 +1,5 @@
 import { number } from "../numbers.js";
-import { axis, COLOURS } from "../report/plotting.js";
+import { axis, COLOURS, logAxis } from "../report/plotting.js";
 import { asked, folded, queryBy, requestBy, rowsOf, shareOf, tidy } from "./common.js";
 
 const ROUTE = "trajectories";
@@ -33,6 +33,8 @@ export const paths = {
     if (!outcome) return { rows: [], columns: [] };
     const { times, paths: runs } = outcome.answer;
     const ended = runs.filter((path) => path.ended_at != null).length;
+    const duration = `${number(settings.duration)} ${unit}`;
+    const count = `${runs.length} simulated ${runs.length === 1 ? "run" : "runs"}`;
     const rows = runs.flatMap((path, replicate) =>
       times.map((time, moment) => {
         const shares = (path.frequencies ?? []).map((each, k) => [`frequency.${k}`, each[moment]]);
@@ -45,9 +47,9 @@ export const paths = {
       }),
     );
     return {
-      headline:
-        `Over ${number(settings.duration)} ${unit}, a species was lost in ${ended || "none"} of ` +
-        `${runs.length} simulated ${runs.length === 1 ? "run" : "runs"}.`,
+      headline: ended
+        ? `Within ${duration}, a species was lost in ${ended} of ${count}.`
+        : `Here ${runs.length === 1 ? "is" : "are"} ${count} of ${duration}. None ended early.`,
       rows: tidy(rowsOf(outcome, rows)),
       columns: ["replicate", "time", "abundance"],
       figure: () => figure(outcome.answer, settings.logarithmic, unit),
@@ -63,7 +65,14 @@ function line(x, y, index, details) {
 /** Models with many alleles or species also show the frequencies in their first run. */
 function figure({ times, paths: runs }, isLog, unit) {
   const shares = runs[0].frequencies ?? [];
-  const scale = isLog ? { type: "log" } : { rangemode: "tozero" };
+  const abundance = (details) =>
+    isLog
+      ? logAxis(
+          "Abundance",
+          runs.flatMap((path) => path.abundance),
+          details,
+        )
+      : axis("Abundance", { rangemode: "tozero", ...details });
   const data = [
     ...runs.map((path, k) => line(times, path.abundance, k, { name: `Run ${k + 1}` })),
     ...shares.map((y, k) =>
@@ -71,9 +80,9 @@ function figure({ times, paths: runs }, isLog, unit) {
     ),
   ];
   const layout = { showlegend: runs.length <= COLOURS.length, xaxis: axis(`Time (${unit})`) };
-  if (shares.length === 0) return { data, layout: { ...layout, yaxis: axis("Abundance", scale) } };
+  if (shares.length === 0) return { data, layout: { ...layout, yaxis: abundance() } };
   layout.xaxis.anchor = "y2";
-  layout.yaxis = axis("Abundance", { ...scale, domain: [0.46, 1] });
+  layout.yaxis = abundance({ domain: [0.46, 1] });
   layout.yaxis2 = axis("Frequencies, run 1", { range: [0, 1], domain: [0, 0.38] });
   return { data, layout: { ...layout, height: 500 } };
 }

@@ -1,6 +1,6 @@
 import { numberField } from "../forms/fields.js";
 import { ascending, ladder, number } from "../numbers.js";
-import { axis, methodTraces, needsLog10 } from "../report/plotting.js";
+import { axis, logAxis, methodTraces, needsLog10 } from "../report/plotting.js";
 import {
   asked,
   best,
@@ -29,17 +29,17 @@ export const persistence = {
       numberField("smallest", "Smallest N", { ...SIZE, fallback: Math.min(20, size) }),
       numberField("largest", "Largest N", { ...SIZE, fallback: size }),
       ...asked(scene, ROUTE, { start: null }),
-      ...methodFields(scene, ROUTE, 400),
-      numberField("longest_simulated", "Simulate up to", {
-        help: "Sizes at which another method finds a longer mean time are not simulated.",
-        ...{ exclusiveMinimum: 0, fallback: 3000, isFolded: true },
+      ...methodFields(scene, ROUTE, 200),
+      numberField("simulation_limit", "Simulation limit", {
+        help: "Sizes at which N × the mean time exceeds this are not simulated.",
+        ...{ exclusiveMinimum: 0, fallback: 1e7, isFolded: true },
       }),
     ];
   },
 
   /** Times grow so fast with N that the other methods must first say where simulating can end. */
   async ask(scene, run) {
-    const { smallest, largest, start, methods, longest_simulated: longest } = scene.settings;
+    const { smallest, largest, start, methods, simulation_limit: limit } = scene.settings;
     const main = scene.model.size;
     const sizes = ascending([...ladder(smallest, largest, 12), main ?? largest]);
     const askBy = (method, values) =>
@@ -47,11 +47,13 @@ export const persistence = {
     const computed = methods.filter((method) => !isSampled(method)).map((m) => askBy(m, sizes));
     if (methods.includes("simulation")) {
       const known = computed.length ? curveRows(await Promise.race(computed), PATH) : [];
-      const tooLong = known.filter((row) => row.log10 > Math.log10(longest)).map((row) => row.x);
+      const tooLong = known
+        .filter((row) => row.log10 > Math.log10(limit / row.x))
+        .map((row) => row.x);
       if (tooLong.length) {
         run.notes.push(
-          `Simulation leaves out N = ${tooLong.map(number).join("; ")}, where a run lasts over ` +
-            `${number(longest)} ${scene.unit}. "Simulate up to" raises that limit.`,
+          `Simulation leaves out N = ${tooLong.map(number).join("; ")}, where runs would be slow. ` +
+            "To include more, raise the simulation limit under More settings.",
         );
       }
       await askBy(
@@ -89,8 +91,16 @@ function figure(rows, unit) {
   return {
     data: methodTraces(rows, { asLog10 }),
     layout: {
-      xaxis: axis("Size N", { type: "log" }),
-      yaxis: axis(title, { type: asLog10 ? "linear" : "log" }),
+      xaxis: logAxis(
+        "Size N",
+        rows.map((row) => row.x),
+      ),
+      yaxis: asLog10
+        ? axis(title)
+        : logAxis(
+            title,
+            rows.map((row) => row.value ?? row.lower),
+          ),
     },
   };
 }
