@@ -877,6 +877,127 @@ paths:
       security:
       - {}
       - key: []
+  /v1/polymorphism:
+    post:
+      tags:
+      - questions
+      summary: Polymorphism
+      description: Do fluctuations keep the alleles of a `sas_cff` model, and does the population persist?
+      operationId: polymorphism
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PolymorphismQuestion'
+            examples:
+              example:
+                value:
+                  model:
+                    kind: sas_cff
+                    alleles: 5
+                    activity_mean: 1.015
+                    activity_variance: 0.05
+                    fitness:
+                      kind: linear
+      responses:
+        '200':
+          description: The answer.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PolymorphismAnswer'
+            text/csv:
+              schema:
+                type: string
+        '202':
+          description: A job will answer it.
+          headers:
+            Location:
+              description: The job's address.
+              required: true
+              schema:
+                type: string
+            Retry-After:
+              description: Seconds before it is worth a look.
+              required: true
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Job'
+        '400':
+          description: The body cannot be read.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDocument'
+        '401':
+          description: The server has keys, and none of them was sent.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDocument'
+        '403':
+          description: The server has no keys, and the request came by way of another site.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDocument'
+        '408':
+          description: The body stopped arriving.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDocument'
+        '413':
+          description: The request is past a limit on size.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDocument'
+        '422':
+          description: The request breaks a rule, or needs too much work.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDocument'
+        '429':
+          description: The key is past a limit on rate or on things open at once.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDocument'
+        '503':
+          description: Jobs cannot run just now. Try again after `Retry-After`.
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/ProblemDocument'
+      parameters:
+      - name: format
+        in: query
+        description: Overrides `Accept`.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+      - name: Prefer
+        in: header
+        description: '`wait=N` waits up to N seconds for a job. `respond-async` makes one.'
+        schema:
+          type: string
+      - name: Idempotency-Key
+        in: header
+        description: A retry with the same key finds the same job.
+        schema:
+          type: string
+          maxLength: 255
+      security:
+      - {}
+      - key: []
   /v1/inference:
     post:
       tags:
@@ -2164,11 +2285,20 @@ paths:
           title: Id
       responses:
         '200':
-          description: Successful Response
+          description: The events.
           content:
             text/event-stream:
               schema:
-                type: string
+                type: object
+                properties:
+                  event:
+                    enum:
+                    - progress
+                    - done
+                    - problem
+                  data:
+                    type: string
+                    contentMediaType: application/json
         '401':
           description: The server has keys, and none of them was sent.
           content:
@@ -2305,6 +2435,28 @@ paths:
                 type: string
 components:
   schemas:
+    Allele:
+      properties:
+        rare_growth_rate:
+          $ref: '#/components/schemas/Estimate'
+          description: While it is rare among all the others.
+        mean_frequency:
+          $ref: '#/components/schemas/Estimate'
+          description: With every allele present at the outset.
+        can_invade:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          title: Can Invade
+          description: Null if the rate cannot be told from zero.
+      additionalProperties: false
+      type: object
+      required:
+      - rare_growth_rate
+      - mean_frequency
+      - can_invade
+      title: Allele
+      description: One of several alleles that are not alike.
     AuditAnswer:
       properties:
         method:
@@ -5467,6 +5619,181 @@ components:
       - model
       title: PersistenceTimeQuestion
       description: How long, on average, until the focal species is lost or has taken over?
+    PolymorphismAnswer:
+      properties:
+        method:
+          type: string
+          enum:
+          - analytic
+          - exact
+          - simulation
+          - splitting
+          title: Method
+        warnings:
+          items:
+            $ref: '#/components/schemas/Caution'
+          type: array
+          title: Warnings
+          default: []
+        request:
+          $ref: '#/components/schemas/PolymorphismQuestion'
+        references:
+          items:
+            type: string
+          type: array
+          title: References
+        version:
+          type: string
+          title: Version
+          default: 0.1.0
+        unit:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Unit
+        population_growth_rate:
+          $ref: '#/components/schemas/Estimate'
+          description: E[ln W], of the sparse population.
+        rare_allele_growth_rate:
+          $ref: '#/components/schemas/Estimate'
+          description: E[ln(W_i/W)] of a rare allele; the lowest, if the alleles are not alike.
+        heterozygosity:
+          $ref: '#/components/schemas/Estimate'
+          description: E[1 − Σ X_i²].
+        regime:
+          type: string
+          enum:
+          - protected_polymorphism
+          - fixation
+          - allele_loss
+          - neutral
+          - single_allele
+          - undetermined
+          title: Regime
+        population_persists:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          title: Population Persists
+          description: Null if sampling leaves it in doubt.
+        verdict:
+          type: string
+          title: Verdict
+          description: The regime and the population's fate, in words.
+        fewest_alleles:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Fewest Alleles
+          description: The least k at which the population grows.
+        alleles:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/Allele'
+            type: array
+          - type: 'null'
+          title: Alleles
+          description: Each allele, if they are not alike.
+        reasons:
+          additionalProperties:
+            type: string
+          type: object
+          title: Reasons
+          description: Why `fewest_alleles` is null, if it is.
+          default: {}
+      additionalProperties: false
+      type: object
+      required:
+      - method
+      - warnings
+      - request
+      - references
+      - version
+      - unit
+      - population_growth_rate
+      - rare_allele_growth_rate
+      - heterozygosity
+      - regime
+      - population_persists
+      - verdict
+      - fewest_alleles
+      - alleles
+      - reasons
+      title: PolymorphismAnswer
+      description: Long-run averages along the dynamics of the alleles. Rates are per generation.
+    PolymorphismQuestion:
+      properties:
+        method:
+          type: string
+          enum:
+          - auto
+          - analytic
+          - exact
+          - simulation
+          - splitting
+          title: Method
+          description: '`auto` takes `exact` if cheap, else `analytic`, else `simulation`.'
+          default: auto
+        model:
+          oneOf:
+          - $ref: '#/components/schemas/Lottery'
+          - $ref: '#/components/schemas/Moran'
+          - $ref: '#/components/schemas/SerialTransfer'
+          - $ref: '#/components/schemas/Diploid'
+          - $ref: '#/components/schemas/Logistic'
+          - $ref: '#/components/schemas/Forest'
+          - $ref: '#/components/schemas/Moments'
+          - $ref: '#/components/schemas/SasCff'
+          title: Model
+          discriminator:
+            propertyName: kind
+            mapping:
+              diploid: '#/components/schemas/Diploid'
+              forest: '#/components/schemas/Forest'
+              logistic: '#/components/schemas/Logistic'
+              lottery: '#/components/schemas/Lottery'
+              moments: '#/components/schemas/Moments'
+              moran: '#/components/schemas/Moran'
+              sas_cff: '#/components/schemas/SasCff'
+              serial_transfer: '#/components/schemas/SerialTransfer'
+        seed:
+          anyOf:
+          - type: integer
+            maximum: 9.223372036854776e+18
+            minimum: 0.0
+          - type: 'null'
+          title: Seed
+          description: Repeats a simulation exactly. One is drawn if left out.
+        replicates:
+          anyOf:
+          - type: integer
+            maximum: 1000000000.0
+            minimum: 1.0
+          - type: 'null'
+          title: Replicates
+          description: Independent runs; with `relative_error`, the most to make.
+        relative_error:
+          anyOf:
+          - type: number
+            exclusiveMaximum: 1.0
+            minimum: 1.0e-05
+          - type: 'null'
+          title: Relative Error
+          description: Stop once standard error ÷ value is this small.
+        max_time:
+          anyOf:
+          - type: number
+            maximum: 1.0e+300
+            exclusiveMinimum: 0.0
+          - type: 'null'
+          title: Max Time
+          description: Cut each run off here, in the model's time unit.
+      additionalProperties: false
+      type: object
+      required:
+      - model
+      title: PolymorphismQuestion
+      description: Do fluctuations keep the alleles of a `sas_cff` model, and does the population persist?
     Population:
       properties:
         model:

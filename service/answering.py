@@ -59,7 +59,7 @@ async def respond(
             return await briefly(request, lambda: render(plan.answer(), as_csv))
         return await off_loop(request, lambda: render(plan.answer(), as_csv), slow=False)
 
-    is_big = len(await request.body()) > 10**5 if as_sent else True
+    is_big = min(len(await request.body()), plan.cost.result_size) > 10**5
     submission = await off_loop(request, lambda: _submission(request, plan, as_sent), slow=is_big)
     with waiting(request) if prefer.wait else nullcontext():
         job = await context.jobs.submit(submission)

@@ -49,6 +49,14 @@ ANY_ANSWER = {
     "description": "The answer.",
     "content": {JSON: {"schema": {"type": "object"}}, **_TABLE},
 }
+_EVENT = {
+    "type": "object",
+    "properties": {
+        "event": {"enum": ["progress", "done", "problem"]},
+        "data": {"type": "string", "contentMediaType": JSON},
+    },
+}
+EVENTS = {"description": "The events.", "content": {"text/event-stream": {"schema": _EVENT}}}
 
 
 def problems(*statuses: int) -> Responses:

@@ -78,7 +78,7 @@ class EventStream(StreamingResponse):
             await super().__call__(scope, receive, send)
 
 
-@router.get("/{id}/events", response_class=EventStream, status_code=200)
+@router.get("/{id}/events", response_class=Response, responses={200: description.EVENTS})
 async def follow_job(request: Request, job: OwnJob) -> Response:
     """A `progress` event at each change and then one `done`, each with the job as its data.
 

@@ -21,6 +21,7 @@ from sojourn.asking import ROUTES, plan_request
 from sojourn.catalogue import METRICS, Metric
 
 _SMALL_BODY = 16_000
+_FEW_POINTS = 100
 
 
 async def ask(name: str, request: Request) -> Response:
@@ -31,12 +32,12 @@ async def ask(name: str, request: Request) -> Response:
         sent = decode(body, context.settings)
     else:
         sent = await off_loop(request, lambda: decode(body, context.settings))
-    _check_sweep_size(sent, context.settings)
-    is_single = is_small and name in METRICS
-    if is_single and _asks_for_formula(sent):
+    points = _count_points(sent, context.settings)
+    if is_small and name in METRICS and _asks_for_formula(sent):
         plan = await briefly(request, lambda: plan_request(name, sent))
     else:
-        plan = await off_loop(request, lambda: plan_request(name, sent), slow=not is_single)
+        is_slow = not is_small or points > _FEW_POINTS
+        plan = await off_loop(request, lambda: plan_request(name, sent), slow=is_slow)
     return await respond(request, plan, lambda: sent)
 
 
@@ -44,13 +45,14 @@ def _asks_for_formula(sent: Any) -> bool:
     return isinstance(sent, dict) and sent.get("method") == "analytic"
 
 
-def _check_sweep_size(sent: Any, limits: Limits) -> None:
-    """Count a sweep's points before planning them, which is itself work."""
-    if isinstance(sent, dict) and isinstance(vary := sent.get("vary"), dict):
-        lengths = [float(len(values)) for values in vary.values() if isinstance(values, list)]
-        if (points := math.prod(lengths)) > limits.max_sweep_points:
-            found = f"The sweep has {points:,.12g} points"
-            raise past_limit(422, limits, "max_sweep_points", found)
+def _count_points(sent: Any, limits: Limits) -> float:
+    """Count a sweep's points, and refuse too many, before the work of planning them."""
+    if not (isinstance(sent, dict) and isinstance(vary := sent.get("vary"), dict)):
+        return 1
+    points = math.prod(float(len(values)) for values in vary.values() if isinstance(values, list))
+    if points > limits.max_sweep_points:
+        raise past_limit(422, limits, "max_sweep_points", f"The sweep has {points:,.12g} points")
+    return points
 
 
 def serving_questions(otherwise: ASGIApp) -> ASGIApp:

@@ -75,7 +75,7 @@ def test_a_seed_gives_one_answer_whatever_the_number_of_workers(client):
 
 
 def test_relative_error_stops_a_job_where_it_stops_one_process(client):
-    request = ENDLESS | {"relative_error": 0.02}
+    request = SHORT | {"replicates": 10**9, "relative_error": 0.0015}
     result = finished(client, submit(client, request))["result"]
     assert result == undisturbed(request)
     assert result["details"]["replicates"] < request["replicates"]

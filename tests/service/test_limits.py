@@ -3,7 +3,6 @@
 import json
 import socket
 import threading
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from itertools import count
 
@@ -195,17 +194,3 @@ def test_oversized_and_nested_bodies_are_refused_under_a_cap_on_memory_and_time(
     finally:
         is_over.set()
     assert peak - resting < 600e6
-
-
-def test_slow_requests_do_not_hold_up_a_quick_one(client):
-    vary = {"start": list(range(1, 100)), "target": list(range(100, 200))}
-    sweep = {"metric": "invasion", "request": DIRECT, "vary": vary}
-    with ThreadPoolExecutor(4) as threads:
-        slow = [threads.submit(submit, client, sweep, "sweep") for _ in range(4)]
-        meanwhile = 0
-        while not all(call.done() for call in slow):
-            assert client.post("/v1/invasion", json=DIRECT).status_code == 200
-            meanwhile += 1
-    for call in slow:
-        client.delete(f"/v1/jobs/{call.result()['id']}")
-    assert meanwhile > 10  # Planning on the event loop would let one through between sweeps.

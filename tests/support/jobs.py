@@ -24,7 +24,7 @@ LOTTERY = {
 }
 DIRECT = {"model": LOTTERY, "start": 1, "target": 100, "method": "analytic"}
 SHORT = DIRECT | {"method": "simulation", "replicates": 500, "seed": 1}
-ENDLESS = SHORT | {"replicates": 10**9}  # Hours of work, for tests that stop it themselves.
+ENDLESS = SHORT | {"start": 500, "target": 1000, "replicates": 10**9}  # Its test must stop it.
 
 
 def work_of(request, route="invasion"):
