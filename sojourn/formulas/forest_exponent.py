@@ -43,7 +43,7 @@ class _Operator:
         banks = np.array([other.min(), other.max() / (1 - sapling)])
         shares = np.array([0.0, 1 / (1 - adult)])
         for _ in range(200):
-            images = step(*np.meshgrid(np.geomspace(*banks, 3), shares))[:2]
+            images = step(*np.meshgrid(np.geomspace(banks[0], banks[1], 3), shares))[:2]
             banks, shares = (np.array([each.min(), each.max()]) for each in images)
         boxes = [np.log(each) + np.array([-1e-3, 1e-3]) for each in (banks, shares)]
         points = chebpts1(order)

@@ -162,6 +162,14 @@ class SasCff(Model):
         """The median over alleles of each moment, which is the law itself if they are alike."""
         return Activity(*(float(np.median(each)) for each in self._activity_fields()))
 
+    @property
+    def has_extreme_fitness(self) -> bool:
+        """Whether φ passes e^±100 within ten sd of some ln Y, so that sums need logarithms."""
+        means = np.ones(self.alleles) * self.activity_mean
+        log_sds = np.sqrt(np.log1p(np.array(self.activity_variance) / means**2))
+        activities = means * np.exp(np.linspace(-10, 10, 21)[:, None] * log_sds - log_sds**2 / 2)
+        return bool(abs(self.fitness.log_fitness(activities)).max() > 100)
+
     def _activity_fields(self) -> tuple[Floats, Floats, Floats]:
         correlations = np.array(self.correlation)
         if correlations.ndim:

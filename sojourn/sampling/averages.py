@@ -24,9 +24,10 @@ _START_SECONDS, _TALLY_SECONDS = 2e-5, 2e-6  # For a replicate, and for each of 
 _PER_GENOTYPE = {
     "linear": (0.0, 0.0),
     "saturating": (0.1, 0.1),
-    "power": (0.5, 0.85),
-    "log_quadratic": (0.1, 0.85),
+    "power": (0.8, 0.1),
+    "log_quadratic": (0.4, 0.1),
 }
+_IN_LOGARITHMS = 0.85  # The second of those, where fitness is extreme.
 
 
 @dataclass(frozen=True)
@@ -128,6 +129,8 @@ def _lognormal_model(question: ModelQuestion) -> SasCff:
 
 def _generation_seconds(model: SasCff, community_count: int) -> float:
     count, (scoring, selecting) = model.alleles, _PER_GENOTYPE[model.fitness.kind]
+    if model.has_extreme_fitness:
+        selecting = _IN_LOGARITHMS
     is_mixed = model.correlation != 0 and not model.is_exchangeable
     once = count * (2 + count * (scoring + 0.1 * is_mixed))
     each = 1 + count * (0.4 + (count + 3) * selecting)

@@ -30,7 +30,6 @@ from worker.kernels.streams import STREAM_ROWS, normal_pair
 HETEROZYGOSITY, GROWTH = 0, 1
 LOG_DENSITY = STREAM_ROWS  # A row of the state. Two generations' normals follow it.
 
-# From _POWER on, φ can pass floating point, so those work in logarithms.
 _LINEAR, _SATURATING, _POWER, _LOG_QUADRATIC = range(4)
 _SHAPES = ("linear", "saturating", "power", "log_quadratic")
 _RAREST, _LOG_OF_ZERO = 1e-280, -1e300
@@ -43,6 +42,7 @@ class Law(NamedTuple):
     communities: int
     shape: int
     parameter: float  # The b or γ of φ.
+    in_logs: bool  # Slower, and needed only where φ could pass floating point.
     elasticity: float  # d ln φ/d ln y at the typical activity.
     log_means: Floats
     own: Floats  # ln Y_i deviates by own[i]·Z_i + shared·ΣZ + (mixing·Z)_i.
@@ -59,11 +59,13 @@ def law_of(model: SasCff, communities: int) -> Law:
     shared, own = float(root[0, -1]) * (count > 1), root.diagonal()
     mixing = root - shared - np.diag(own - shared)
     nearby = fitness.log_fitness(model.typical_activity().mean * np.exp([-1e-4, 1e-4]))
+    shape = _SHAPES.index(fitness.kind)
     return Law(
         count,
         communities,
-        _SHAPES.index(fitness.kind),
+        shape,
         float(getattr(fitness, "b", fitness.gamma)),
+        shape >= _POWER and model.has_extreme_fitness,
         round(float(nearby[1] - nearby[0]) / 2e-4, 6),
         log_means,
         own - shared,
@@ -114,7 +116,7 @@ def _draw_activities(state: Pack, scratch: Pack, law: Law, clock: int) -> None:
 
 @helper
 def _score_genotypes(scratch: Pack, law: Law) -> None:
-    """φ of every genotype if it saturates, and otherwise ln φ."""
+    """φ of every genotype, or ln φ if the law is `in_logs`."""
     count, parameter = law.alleles, law.parameter
     for i in range(count):
         for j in range(i + 1):
@@ -125,6 +127,8 @@ def _score_genotypes(scratch: Pack, law: Law) -> None:
                 score = parameter * log(activity)
             else:
                 score = (activity - 1) * (1 + 0.5 * parameter * (activity - 1))
+            if law.shape != _SATURATING and not law.in_logs:
+                score = exp(score)
             store(scratch, (3 + i) * count + j, score)
             store(scratch, (3 + j) * count + i, score)
 
@@ -214,10 +218,10 @@ def advance(
             response = _dot(state, first, scratch, 0, count)
             if community:
                 response = 0.5 * (load(scratch, absent) - response)
-            if law.shape < _POWER:
-                growth = _select(state, scratch, law, first, absent)
-            else:
+            if law.in_logs:
                 growth = _select_in_logs(state, scratch, law, first, absent)
+            else:
+                growth = _select(state, scratch, law, first, absent)
             accumulate(sums, GROWTH + community, growth - law.elasticity * response)
             if stride:
                 _regulate(state, law, growth)
