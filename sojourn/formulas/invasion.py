@@ -14,7 +14,6 @@ from sojourn.formulas.moments import (
     wkb_variance,
 )
 from sojourn.formulas.rare import StepMoments, growth_of, moments_of
-from sojourn.formulas.solved import Passage
 from sojourn.methods import Cost, Method, Progress
 from sojourn.metrics.base import Estimate
 from sojourn.metrics.invasion import Formula, InvasionAnswer, InvasionQuestion
@@ -23,6 +22,7 @@ from sojourn.models.base import Fluctuating, Model
 from sojourn.trust import screen
 from sojourn.trust.moments import invasion_warnings
 from sojourn.trust.passage import warnings_for
+from sojourn.trust.question import Passage
 from sojourn.trust.reference import CHECK_SECONDS
 
 _QUICK, _CHECKED = Cost(2e-4), Cost(CHECK_SECONDS)

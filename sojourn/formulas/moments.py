@@ -47,7 +47,7 @@ def log_power_chance(
         return min(0.0, 2 * mean / variance * log_ratio(target, start))
     if demographic == math.inf:
         return -log_ratio(target, start)
-    if variance * target < 1e-17 * demographic:
+    if variance == 0 or variance * target < 1e-17 * demographic:
         return log_ruin_ratio(-2 * mean / demographic, start, target)
     log_r = math.log(variance) - math.log(demographic)
     near, far = (_log1p_exp(math.log(n) + log_r) for n in (start, target))

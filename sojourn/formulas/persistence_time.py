@@ -5,7 +5,6 @@ import math
 from sojourn import references as cite
 from sojourn.formulas import diffusion
 from sojourn.formulas.scaling import scaling_with_size
-from sojourn.formulas.solved import Passage
 from sojourn.methods import Cost, Method, Progress
 from sojourn.metrics.base import Estimate
 from sojourn.metrics.persistence_time import (
@@ -15,6 +14,7 @@ from sojourn.metrics.persistence_time import (
 )
 from sojourn.models.base import Fluctuating
 from sojourn.trust.passage import warnings_for
+from sojourn.trust.question import Passage
 from sojourn.trust.reference import CHECK_SECONDS
 
 _NEVER = 600.0  # A flow with no noise takes longer than e^600 only by coming to rest.

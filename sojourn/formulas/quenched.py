@@ -8,10 +8,11 @@ from scipy.special import logsumexp
 from sojourn.arrays import Floats
 from sojourn.environments import Dichotomous, is_bounded
 from sojourn.errors import Unsupported
+from sojourn.exact.absorption import absorption_cost, solve
+from sojourn.exact.chain import FIXATION, Span
 from sojourn.formulas.moments import log_ruin_ratio
-from sojourn.formulas.solved import Passage
 from sojourn.formulas.wkb_integral import gauss_panels
-from sojourn.methods import Cost, Progress
+from sojourn.methods import Cost, Progress, stage
 from sojourn.metrics.invasion import InvasionQuestion
 from sojourn.models.base import Eventwise, Fluctuating
 
@@ -24,7 +25,8 @@ def cost(question: InvasionQuestion) -> Cost:
     values, _ = _environments(model, question.target)
     if isinstance(model, Eventwise):
         return Cost(1e-4 + 4e-6 * len(values))
-    solves = [_held_at(s, question).exact_cost() for s in (values[0], values[-1])]
+    span = Span(0, int(question.target))
+    solves = [absorption_cost(_held_at(s, model), span) for s in (values[0], values[-1])]
     return Cost(len(values) * max(s.seconds for s in solves), max(s.memory for s in solves))
 
 
@@ -37,18 +39,17 @@ def log_chance(question: InvasionQuestion, progress: Progress) -> float:
         ratios = model.log_decline_ratio(values).tolist()
         logs = [log_ruin_ratio(ratio, question.start, question.target) for ratio in ratios]
     else:
-        logs = []
-        for s in values:
-            progress(len(logs) / len(values))
-            logs.append(_held_at(s, question).exact_log())
+        logs, span = [], Span(0, int(question.target))
+        for index, s in enumerate(values):
+            part = stage(progress, index / len(values), (index + 1) / len(values))
+            solution = solve(_held_at(s, model), span, question.start, FIXATION, False, part)
+            logs.append(solution.log_chance(FIXATION, span.position(question.start)))
     return min(0.0, float(logsumexp(logs, b=weights)))
 
 
-def _held_at(s: float, question: InvasionQuestion) -> Passage:
-    assert isinstance(question.model, Fluctuating)
+def _held_at(s: float, model: Fluctuating) -> Fluctuating:
     constant = Dichotomous(kind="dichotomous", mean=min(max(float(s), -20.0), 20.0), sd=0)
-    model = question.model.model_copy(update={"environment": constant})
-    return Passage(model, question.start, question.target)
+    return model.model_copy(update={"environment": constant})
 
 
 def _environments(model: Fluctuating, target: float) -> tuple[Floats, Floats]:

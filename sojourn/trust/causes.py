@@ -23,9 +23,9 @@ _EXPLANATIONS: dict[Cause, str] = {
     "density-dependence": "Growth changes with abundance on the way, which the formula neglects.",
     "strong-noise": "The formula assumes small steps, and the environment makes large ones.",
     "strong-selection": "The formula assumes that the trend is weak beside the fluctuations.",
-    "small-numbers": "The formula treats abundance as continuous, and few individuals are at stake.",
+    "small-numbers": "The formula treats abundance as continuous, but the numbers here are small.",
     "long-times": "A small error in the exponent is multiplied over so long a time.",
-    "demographic-noise": "The formula does not treat the loss of a rare species as this model does.",
+    "demographic-noise": "The formula treats the loss of a rare species unlike this model.",
 }
 
 

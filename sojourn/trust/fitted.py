@@ -53,7 +53,8 @@ def fitted_coefficients(model: Fluctuating, lower: float, upper: float) -> Coeff
     plain = (environmental * (1 if model.memory is None else model.memory) + demographic) / 2
     spread = np.divide(mean, exponent, out=plain, where=exponent != 0)
     logs = [np.log(np.maximum(each / model.step, _TINY)) for each in (spread, demographic / 2)]
-    curves = PchipInterpolator(z, np.column_stack([mean / model.step, *logs]))
+    with np.errstate(over="ignore"):  # It divides by slopes, which may be all but zero.
+        curves = PchipInterpolator(z, np.column_stack([mean / model.step, *logs]))
 
     def coefficients(z: Floats) -> tuple[Floats, Floats]:
         drift, log_spread, log_sampling = curves(z).T

@@ -1,4 +1,4 @@
-"""Warnings for a `moments` model. Its mechanism is unknown, so its fields are all there is to go by."""
+"""Warnings for a `moments` model. Its mechanism is unknown, so they go by its fields alone."""
 
 import math
 

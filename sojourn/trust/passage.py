@@ -3,11 +3,11 @@
 import math
 
 from sojourn.formulas.rare import growth_of
-from sojourn.formulas.solved import Passage
 from sojourn.metrics.base import Caution
 from sojourn.metrics.invasion import Formula
 from sojourn.models.base import Eventwise
 from sojourn.trust.causes import TOLERATED, Cause, cautions, in_words, log_error
+from sojourn.trust.question import Passage
 from sojourn.trust.reference import reference_for
 
 

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from sojourn.environments import Empirical, few_nodes
 from sojourn.errors import Refusal
+from sojourn.exact.refinement import Version, versions
 from sojourn.formulas.diffusion import (
     ROUGH,
     has_no_noise,
@@ -19,8 +20,9 @@ from sojourn.formulas.diffusion import (
     log_invasion_chance,
 )
 from sojourn.formulas.rare import growth_of
-from sojourn.formulas.solved import Passage
+from sojourn.methods import ignore_progress
 from sojourn.trust.fitted import finite, fitted_diffusion
+from sojourn.trust.question import Passage
 
 EXACT_SECONDS = 0.01
 """The most that a check may spend on one exact solve, by the solver's cost model."""
@@ -77,18 +79,25 @@ def _fitted(passage: Passage, overshoots: float = 1.0) -> float:
     return log_value if abs(log_value) < _UNBOUNDED else log_value * math.inf
 
 
+def _coarsest(passage: Passage) -> Version:
+    """The solver's first truncation, which has digits to spare for a check."""
+    return next(versions(passage.model, passage.span))
+
+
 def _seconds(passage: Passage) -> float:
     try:
-        return passage.exact_cost().seconds
+        return _coarsest(passage).cost().seconds
     except Refusal:
         return math.inf
 
 
 def _exact_if_cheap(passage: Passage) -> float | None:
-    try:
-        return passage.exact_log() if _seconds(passage) <= EXACT_SECONDS else None
-    except Refusal:
+    if _seconds(passage) > EXACT_SECONDS:
         return None
+    solved = _coarsest(passage).factor(ignore_progress).absorption(False, ignore_progress)
+    entry = passage.row, passage.span.position(passage.start)
+    is_sound = solved.error is None or solved.error[entry] < 0.01
+    return float(solved.first[entry]) if is_sound else None
 
 
 def _solved_copies(passage: Passage) -> list[tuple[float, float]]:

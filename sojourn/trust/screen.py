@@ -12,7 +12,7 @@ import numpy as np
 from sojourn.formulas.exponent import INDEPENDENT, exponent_of
 from sojourn.formulas.moments import log_power_chance
 from sojourn.formulas.rare import Growth, StepMoments
-from sojourn.formulas.solved import Passage
+from sojourn.trust.question import Passage
 
 _CLEAR = 0.15
 
