@@ -1,6 +1,7 @@
 """What a census does not show, and where it departs from the model that was fitted."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import fdtr, stdtrit
@@ -63,10 +64,13 @@ def _too_little(census: Census, fit: Fit, lag: int) -> _Found:
             "can be given. Check the column, or give `environmental_variance`.",
         )
     if not fit.demographic_variance:
+        share = census.rarity[fit.steps.first].mean() / max(fit.environmental_variance.value, 1e-30)
+        matters = share > 0.05 and census.knows_individuals and not fit.rivals_demography
+        portion = f": a Vd of 1 would explain {min(share, 1):.0%} of it" if matters else ""
         yield (
             "demographic_variance_undetermined",
             f"The demographic variance is {why_undetermined(census, fit, lag)}. "
-            "The model takes it as 0, so Ve holds all of the variance.",
+            f"The model takes it as 0, which may leave Ve too high{portion}.",
         )
     if variance and variance[0] == 0:
         yield (
@@ -98,7 +102,7 @@ def _left_out(census: Census, fit: Fit) -> _Found:
 
 
 def _density(census: Census, fit: Fit) -> _Found:
-    if fit.crowding:
+    if fit.is_crowded:
         way = "falls" if fit.crowding < 0 else "rises"
         lowest = census.abundance[fit.steps.first].min()
         origin = "" if fit.rare_window else f", extrapolated from abundances of {lowest:g} and up"
@@ -107,7 +111,9 @@ def _density(census: Census, fit: Fit) -> _Found:
             f"Growth {way} with abundance. The mean is that of a rare population{origin}. It "
             "suits invasion; the risk ignores the ceiling, so over long times it is too low.",
         )
-    elif slope_in_errors(fit.steps, census.z[fit.steps.first]) < _DICKEY_FULLER:
+    elif (
+        not fit.crowding and slope_in_errors(fit.steps, census.z[fit.steps.first]) < _DICKEY_FULLER
+    ):
         yield (
             "density_dependence",
             "Growth falls as abundance rises, which the model ignores: a regulated population is "
@@ -121,16 +127,19 @@ def _trends(census: Census, fit: Fit) -> _Found:
         return
     # A long census reveals changes that are too small to matter, so it is judged more strictly.
     tail = 0.025 if len(steps) < LONG else 0.0005
-    trend = slope_in_errors(steps, census.time[steps.first] - census.time[0])
+    surprise = steps.change - fit.expected_change(census, steps)
+    surprise /= np.sqrt(fit.variance_of_change(census, steps) + 1e-12)
+    trend = slope_in_errors(
+        replace(steps, change=surprise * np.sqrt(steps.span)),
+        census.time[steps.first] - census.time[0],
+    )
     if abs(trend) > stdtrit(len(steps) - 2, 1 - tail):
         yield (
             "trend",
             f"Growth {'rises' if trend > 0 else 'falls'} over the census, and the model takes it "
             "as steady. The recent part alone may be the better guide.",
         )
-    scatter = (steps.change - fit.expected_change(census, steps)) ** 2
-    scatter /= fit.variance_of_change(census, steps) + 1e-24
-    halves = np.array_split(scatter, 2)
+    halves = np.array_split(surprise**2, 2)
     ratio = float((halves[1].mean() + 1e-9) / (halves[0].mean() + 1e-9))
     chance = fdtr(len(halves[1]), len(halves[0]), ratio)
     if not 0.5 < ratio < 2 and not 0.005 < chance < 0.995:
@@ -151,7 +160,7 @@ def _correlations(fit: Fit, memory: Memory, lag: int) -> _Found:
             f"Growth is correlated from one census to the next ({first:.2f}), so with a lag of "
             f"{lag} the variance, risk and intervals are too small. Try `lag` {memory.lag}.",
         )
-    elif first < -max(memory.noise[0], 0.1) and fit.name != "state-space" and not fit.crowding:
+    elif first < -max(memory.noise[0], 0.1) and fit.name != "state-space" and not fit.is_crowded:
         yield (
             "counting_error",
             f"Rises tend to follow falls (correlation {first:.2f}), as counting error makes them. "

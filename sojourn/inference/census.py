@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from sojourn.arrays import Floats, Integers
 from sojourn.errors import Refusal
-from sojourn.metrics.inference import MOST_POPULATIONS, InferenceQuestion
+from sojourn.metrics.inference import InferenceQuestion
+from sojourn.tables.reading import MOST_POPULATIONS
 
 Mask = NDArray[np.bool_]
 

@@ -8,8 +8,8 @@ from scipy import fft
 
 from sojourn.arrays import Floats
 from sojourn.inference.census import LONG, Census
+from sojourn.inference.demography import rough_variances
 from sojourn.inference.fit import Z_95
-from sojourn.inference.quasi_likelihood import rough_variances
 
 _MOST_LAGS = 5_000
 _SLIGHT = 0.15  # Summed correlations below this leave an autocorrelation time under half a step.

@@ -44,9 +44,11 @@ class Fit:
     draw: Callable[[], Draws]
     observation_variance: Parameter | None = None
     crowding: float = 0.0  # b: the change of mean growth with n, or with n/N in a community.
+    is_crowded: bool = False  # Whether b is clearly not 0.
     variance_hump: float = 0.0  # The part of the variance that goes with x(1 − x).
     log_scale_demographic_variance: float | None = None
     rare_window: tuple[float, float] | None = None
+    rivals_demography: float = 0.0  # Allowed for in the fit, but no part of the model.
     shows_no_variation: bool = False
 
     @property
@@ -56,23 +58,31 @@ class Fit:
 
     def expected_change(self, census: Census, steps: Steps) -> Floats:
         """The mean of Δz over each step, by this fit."""
-        drag = census.rarity[steps.first] * (1 - 2 * census.share[steps.first]) / 2
-        crowding = self.crowding * census.crowding[steps.first]
-        return steps.span * (self.mean.value - self._demography_in_logs * drag + crowding)
+        drag, _ = demographic_effects(census, steps, self.demography or self.rivals_demography)
+        return steps.span * (self.mean.value - drag + self.crowding * census.crowding[steps.first])
 
     def variance_of_change(self, census: Census, steps: Steps) -> Floats:
         """The variance of Δz over each step, with any error of counting."""
-        x, h = census.share[steps.first], census.rarity[steps.first]
-        true = self.environmental_variance.value + self._demography_in_logs * h
+        x = census.share[steps.first]
+        _, scatter = demographic_effects(census, steps, self.demography or self.rivals_demography)
+        true = self.environmental_variance.value + scatter
         errors = 2 * self.observation_variance.value if self.observation_variance else 0.0
         variance = steps.span * np.maximum(true + self.variance_hump * x * (1 - x), 0) + errors
         if self.name == "state-space":
             variance += census.sampling_variance[steps.first] + census.sampling_variance[steps.last]
         return variance
 
-    @property
-    def _demography_in_logs(self) -> float:
-        return self.log_scale_demographic_variance or self.demography
+
+def demographic_effects(census: Census, steps: Steps, demography: float) -> tuple[Floats, Floats]:
+    """What Vd takes from the mean of Δz and adds to its variance, per dwell time.
+
+    These are Vd·h(1 − 2x)/2 and Vd·h, each with the next term of the logarithm of a Poisson count.
+    That series diverges at the lowest counts, so the term is capped.
+    """
+    first = demography * census.rarity[steps.first]
+    second = np.minimum(first, 0.15)
+    drag = first * (1 + 5 / 6 * second) * (1 - 2 * census.share[steps.first]) / 2
+    return drag, first * (1 + 3 / 2 * second)
 
 
 def given(value: float | None) -> Parameter | None:

@@ -69,7 +69,7 @@ class Forecast:
         return None
 
     def _invasion_limits(self, target: float) -> tuple[float, float] | None:
-        fit, start, (means, environmental, demographic) = self._fit, self._start, self._draws
+        fit, start, (means, environmental, _) = self._fit, self._start, self._draws
         if fit.demography:
             return _limits(log_wkb_chance(*self._draws, start, target))
         pairs = zip(means.tolist(), environmental.tolist(), strict=True)
@@ -78,7 +78,7 @@ class Forecast:
             return limits
         # Vd is unknown, so allow for the other extreme too: that it made all of the variance.
         rarity = np.average(self._census.rarity[fit.steps.first], weights=fit.steps.span)
-        other = _limits(log_wkb_chance(means, demographic, environmental / rarity, start, target))
+        other = _limits(log_wkb_chance(means, 0.0, environmental / rarity, start, target))
         ends = [*limits, *(other or ())]
         return min(ends), max(ends)
 
@@ -164,13 +164,14 @@ def _w_z_limits(fit: Fit, fall: float, time: float) -> tuple[float, float] | Non
     """Hakoyama's interval for the plain fit of a short census; None where it does not apply.
 
     The risk depends on w, z = (L ± mt)/√(Ve·t) alone. Each has noncentral t limits, and the risk
-    is taken at opposite corners. That is too narrow when t is a sliver of the census.
+    is taken at opposite corners. That is too narrow when t is shorter than the census.
     """
     mean, variance, steps = fit.mean, fit.environmental_variance, len(fit.steps)
     is_plain = fit.name == "random-walk" and not fit.demography and steps < LONG
-    if not (is_plain and mean.interval and variance.interval and 1 <= time <= 1e6):
+    duration = float(fit.steps.span.sum())
+    if not (is_plain and mean.interval and variance.interval and duration <= time <= 1e6):
         return None
-    to_t = math.sqrt(fit.steps.span.sum() / time)
+    to_t = math.sqrt(duration / time)
     scores = (fall + np.array([[1], [-1]]) * mean.value * time) / math.sqrt(variance.value * time)
     if np.abs(scores).max() * to_t > _LARGEST_T:
         return None

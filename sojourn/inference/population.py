@@ -3,6 +3,7 @@
 from sojourn.errors import Refusal
 from sojourn.inference.cautions import cautions, why_undetermined
 from sojourn.inference.census import LONG, Census
+from sojourn.inference.demography import allow_for_demography
 from sojourn.inference.diagnostics import diagnose
 from sojourn.inference.dwell_time import Memory, measure_memory
 from sojourn.inference.fit import Fit, Parameter
@@ -46,15 +47,14 @@ def _fit(census: Census, lag: int, options: FitOptions, progress: Progress) -> F
         rule = "needs `size` as well, since a sample does not show how many individuals there are"
         raise Refusal.at("/demographic_variance", rule, options.demographic_variance)
     has_error = census.is_sample if options.observation_error is None else options.observation_error
+    walk = fit_random_walk(steps, options)
     is_long = len(steps) >= LONG and not has_error and not census.is_sample
     if is_long and (fit := fit_long_census(census, lag, options)):
-        return fit
-    walk = fit_random_walk(steps, options)
-    if (has_error or options.demographic_variance) and (
-        census.is_sample or not walk.shows_no_variation
-    ):
+        return allow_for_demography(census, fit, lag)
+    varies = census.is_sample or not walk.shows_no_variation
+    if varies and (has_error or options.demographic_variance):
         return fit_state_space(census, steps, options, progress)
-    return walk
+    return allow_for_demography(census, walk, lag) if is_long else walk
 
 
 def _model_of(fit: Fit, dwell_time: float) -> Moments:

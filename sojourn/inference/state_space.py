@@ -16,7 +16,17 @@ from scipy.special import ndtri
 from sojourn.arrays import Floats
 from sojourn.errors import Refusal
 from sojourn.inference.census import Census, Steps
-from sojourn.inference.fit import DRAWS, Z_95, Draws, Fit, Parameter, central, even_points, given
+from sojourn.inference.fit import (
+    DRAWS,
+    Z_95,
+    Draws,
+    Fit,
+    Parameter,
+    central,
+    demographic_effects,
+    even_points,
+    given,
+)
 from sojourn.methods import Progress
 from sojourn.metrics.inference import FitOptions
 
@@ -125,8 +135,8 @@ def fit_state_space(census: Census, steps: Steps, options: FitOptions, progress:
 
 def _likelihood_of(census: Census, steps: Steps, options: FitOptions) -> tuple[_Likelihood, float]:
     """The likelihood of the changes less their trend, which keeps its sums from cancelling."""
-    demographic = (options.demographic_variance or 0) * census.rarity[steps.first] * steps.span
-    change = steps.change + demographic * (1 - 2 * census.share[steps.first]) / 2
+    drag, scatter = demographic_effects(census, steps, options.demographic_variance or 0)
+    change, demographic = steps.change + drag * steps.span, scatter * steps.span
     trend = float(change.sum() / steps.span.sum()) if options.mean is None else options.mean
     change = change - trend * steps.span
     sampling = census.sampling_variance[np.append(steps.first, steps.last[-1])]

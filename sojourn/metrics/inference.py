@@ -9,7 +9,6 @@ from sojourn.models import Moments
 from sojourn.spec import ONE_OR_MANY, Abundance, Flag, Real, Size, Spec, invalid, whole
 from sojourn.tables.reading import LARGEST_COUNT, MOST_ROWS, Name, Reading
 
-MOST_POPULATIONS = 2_000
 MOST_TIMES = 1_000
 
 Count = Annotated[Real, Field(ge=0, le=LARGEST_COUNT)]
@@ -157,7 +156,7 @@ class Diagnostics(Record):
     growth_window: tuple[float, float] = Field(description="Abundances that gave m and Ve.")
     rare_window: tuple[float, float] | None = Field(description="Abundances that gave Vd.")
     log_scale_demographic_variance: float | None = Field(
-        description="Vd as the variance of log growth shows it, which reads high."
+        description="A second reading of Vd, from the variance of log growth at higher counts."
     )
     series: Observed
     autocorrelation: list[Correlation]

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from itertools import chain, islice, pairwise, zip_longest
 
 from sojourn.tables import vocabulary
@@ -39,8 +40,13 @@ def find_table(grid: Grid, options: TableOptions) -> Table:
             table.skip(row.number, "a title, note or line of units above the data")
     body = [row.cells for row in head[first:][:_SURVEYED_ROWS] if not row.is_comment]
     names = _names(header, body, grid.source.get("separator") == "space")
+    if header is None and (labels := _leading_labels(body)):
+        names[labels:] = map(str, range(1, len(names) - labels + 1))
+        times = {name: name for name in names[labels:]}
+        table.assume("Each row is taken for a population, with its counts in order of time.")
     table.source["header_row"] = header.number if header else None
-    _fill(table, names, chain(head[first:], rows))
+    data: Iterator[Row] = chain(head[first:], rows)
+    _fill(table, names, _without_sums(table, data) if times else data)
     if times:
         table.turn(times)
     return table
@@ -182,7 +188,23 @@ def _has_row_names(names: list[str], body: list[list[str]]) -> bool:
     return not first_is_year or all(cells[1:2] == cells[:1] for cells in body)
 
 
-def _fill(table: Table, names: list[str], rows: "chain[Row]") -> None:
+def _leading_labels(body: list[list[str]]) -> int:
+    """How many words open each row, if the table is a few long rows with a name on each."""
+    labels = next((index for index, cell in enumerate(body[0]) if _is_value(cell)), 0)
+    names = {tuple(cells[:labels]) for cells in body}
+    is_named = len(names) == len(body) and not any(_is_value(name[0]) for name in names if name)
+    return labels if is_named and len(body[0]) - labels > max(len(body), 3) else 0
+
+
+def _without_sums(table: Table, rows: Iterator[Row]) -> Iterator[Row]:
+    for row in rows:
+        if vocabulary.is_summary(row.cells[0]):
+            table.skip(row.number, "a summary of the other rows")
+        else:
+            yield row
+
+
+def _fill(table: Table, names: list[str], rows: Iterator[Row]) -> None:
     """Move the rows into columns, a batch at a time to spare memory."""
     width, is_spaced = len(names), table.source.get("separator") == "space"
     table.fields = [Field(name[:500], number, []) for number, name in enumerate(names, 1)]

@@ -15,7 +15,7 @@ _GROUPS = r"[1-9]\d{{0,2}}(?:[{0} ]\d{{2}})*(?:[{0} ]\d{{3}})+"  # Pairs are Ind
 _SIGNS: dict[DecimalMark, str] = {"point": ".,", "comma": ",."}  # Decimal, then grouping.
 _FORMS: dict[DecimalMark, re.Pattern[str]] = {
     mark: re.compile(
-        rf"[-+]?(?:(?:\d+|{_GROUPS.format(other)})(?:[{sign}]\d*)?|[{sign}]\d+){_EXPONENT}(?: ?%)?",
+        rf"[-+]?(?:(?:\d+|{_GROUPS.format(other)})(?:[{sign}]\d+)?|[{sign}]\d+){_EXPONENT}(?: ?%)?",
         re.ASCII,
     )
     for mark, signs in _SIGNS.items()

@@ -1,15 +1,14 @@
 """From a file to tidy records: one population's count at one time in each."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sojourn.arrays import Floats, Integers
 from sojourn.tables import vocabulary
+from sojourn.tables.groups import Mask, label_rows, look_for_groups
 from sojourn.tables.layout import find_table
 from sojourn.tables.reading import (
     MOST_BYTES,
@@ -23,8 +22,6 @@ from sojourn.tables.table import Field, Table, listed
 from sojourn.tables.text import text_grid
 from sojourn.tables.values import read_numbers, read_times
 from sojourn.tables.workbook import ZIP_MARK, workbook_grid
-
-Mask = NDArray[np.bool_]
 
 _OLD_WORKBOOK_MARK = b"\xd0\xcf\x11\xe0"
 _COMBINE = {"sum": np.add, "mean": np.add, "max": np.maximum}
@@ -75,9 +72,9 @@ def read_records(table: Table, options: CensusOptions, *, all_are_counts: bool =
     if not is_counted.any():
         raise UnreadableTable.at("/count", "must be a column that holds numbers", listed(measured))
     if not roles.group:
-        _look_for_groups(table, roles, time, is_counted, all_are_counts)
+        look_for_groups(table, roles, time, is_counted, all_are_counts)
 
-    labels, label = _labels(table, roles.group, is_counted)
+    labels, label = label_rows(table, roles.group, time, is_counted)
     names = labels
     if len(roles.count) > 1:
         table.source["layout"] = "wide"
@@ -102,12 +99,9 @@ def read_records(table: Table, options: CensusOptions, *, all_are_counts: bool =
 def _row_order(table: Table) -> Floats:
     """Times for a table that has none. A last row such as `Total` is not one of them."""
     time = np.arange(len(table.rows), dtype=float)
+    labels = table.fields[0].cells
     for index in range(max(len(time) - 5, 0), len(time)):
-        cells = table.fields[0].cells
-        if (
-            cells[index].casefold().rstrip(":") in vocabulary.SUMMARY
-            and cells.count(cells[index]) < 2
-        ):
+        if vocabulary.is_summary(labels[index]) and labels.count(labels[index]) == 1:
             time[index] = np.nan
     return time
 
@@ -140,56 +134,6 @@ def _counts(table: Table, roles: Roles, time: Floats) -> tuple[Floats, Floats | 
         rule = f"row {table.rows[index]} has {excess}: mend it, or give another column or none"
         raise UnreadableTable.at("/total", rule, roles.total[0].name)
     return np.where(np.isnan(total), np.nan, counts * (total if roles.frequency else 1)), total
-
-
-def _look_for_groups(
-    table: Table, roles: Roles, time: Floats, is_counted: Mask, is_expected: bool
-) -> None:
-    """Take the columns that label populations, where the table's form leaves no doubt."""
-    labels = [each for each in table.fields if not each.role and each.kind != "empty"]
-    if table.source.get("layout") == "times-across":
-        roles.give("group", [each for each in labels if each.kind == "text"] or labels[:1])
-        roles.group = _telling_apart(roles.group, time, is_counted)[:1] or roles.group
-    elif is_expected and len(roles.count) == 1:
-        found = _telling_apart(labels, time, is_counted)
-        roles.give("group", ([f for f in found if f.words & vocabulary.GROUP] or found)[:1])
-    else:
-        for each in labels:
-            if (
-                each.words & vocabulary.GROUP
-                and len(set(np.array(each.cells, object)[is_counted])) > 1
-            ):
-                table.assume(f"All of {each.name} is one population; to part them, set `group`.")
-
-
-def _telling_apart(fields: list[Field], time: Floats, is_counted: Mask) -> list[Field]:
-    """The columns within whose values no time is repeated, those with the fewest values first."""
-    kept, found = np.flatnonzero(is_counted), []
-    for each in fields[:20]:
-        cells = [each.cells[index] for index in kept]
-        if len(set(zip(cells, time[kept].tolist(), strict=True))) == len(kept) > len(set(cells)):
-            found.append((len(set(cells)), each))
-    return [each for _, each in sorted(found, key=lambda pair: pair[0])]
-
-
-def _labels(table: Table, groups: list[Field], is_counted: Mask) -> tuple[list[str], Integers]:
-    """The populations' names, and each row's index among them."""
-    if not groups:
-        return [""], np.zeros(len(table.rows), dtype=np.int64)
-    codes: dict[str, int] = {}
-    label = np.full(len(table.rows), -1)
-    spelt: dict[str, int] = {}
-    for index, cells in enumerate(zip(*(each.cells for each in groups), strict=True)):
-        name = " / ".join(cells)[:500]
-        if name not in codes and is_counted[index]:
-            if not any(cells):
-                rule = f"row {table.rows[index]} has a count but no population: fill it in"
-                raise UnreadableTable.at("/group", rule, listed(groups))
-            codes[name] = len(codes)
-            if spelt.setdefault(re.sub(r"\s+", " ", name.casefold()), len(codes)) != len(codes):
-                table.assume(f"“{name}” is kept apart from a name that differs in case or spacing.")
-        label[index] = codes.get(name, -1)
-    return list(codes), label
 
 
 def _distinct_names(fields: list[Field]) -> list[str]:

@@ -55,7 +55,7 @@ def assign_roles(table: Table, options: CensusOptions, *, all_are_counts: bool) 
         roles.give("time", _time_columns(table, roles))
 
     spare = [each for each in table.fields if each.kind == "number" and not each.role]
-    spare = [each for each in spare if not _numbers_rows(each)] or spare
+    spare = [each for each in spare if len(table.fields) == 1 or not _numbers_rows(each)]
     if "*" in options.count:
         roles.give("count", spare)
     elif not (roles.count or roles.frequency or roles.genotypes):
@@ -101,6 +101,12 @@ def _holds_years(column: Field) -> bool:
     return len(years) > 1 and years[0] >= 1500 and years[-1] <= 2200 and np.diff(years).min() <= 10
 
 
+def _runs_by_years(column: Field) -> bool:
+    return _holds_years(column) and bool(
+        np.mean(np.abs(np.diff(_sampled_numbers(column) // 1)) == 1) > 0.5
+    )
+
+
 def _holds_shares(column: Field) -> bool:
     values = _sampled_numbers(column)
     return bool(len(values) and values.max() <= 1 and np.any(values % 1))
@@ -141,12 +147,12 @@ def _time_columns(table: Table, roles: Roles) -> list[Field]:
 def _choose_counts(
     table: Table, roles: Roles, spare: list[Field], options: CensusOptions, all_are_counts: bool
 ) -> None:
-    if all_are_counts:
-        if not roles.group and _has_repeated_times(roles):
-            spare = [each for each in spare if not each.words & words.GROUP] or spare
-        sums = [each for each in spare if each.words <= words.SUMMARY and each.words]
+    if all_are_counts and not _has_repeated_times(roles):
+        sums = [each for each in spare if words.is_summary(each.heading)]
         roles.give("count", [each for each in spare if each not in sums] or spare)
         return
+    if all_are_counts:  # A long table, whose species may go by numbers.
+        spare = [each for each in spare if not each.words & words.GROUP] or spare
     if genotypes := _genotype_columns(spare):
         roles.give("genotypes", genotypes)
         table.assume(
@@ -162,6 +168,12 @@ def _choose_counts(
     elif len(spare) == 2 and not counts:
         counts = [each for each in spare if not each.words & words.TOTAL]
     chosen = spare if len(spare) == 1 else counts
+    blank = [each for each in table.fields if each.kind == "empty" and each.words & words.COUNT]
+    if blank and not counts:
+        raise UnreadableTable.at("/count", f"is needed, as {listed(blank)} holds no numbers")
+    if len(spare) == 1 and not roles.time and _runs_by_years(spare[0]):
+        rule = f"is needed, as the only numbers, in {spare[0].name}, look like years"
+        raise UnreadableTable.at("/count", rule)
     if len(chosen) != 1 and spare:
         rule = (
             f"is needed, as several columns hold numbers: name one of {listed(spare)}; "
@@ -175,7 +187,7 @@ def _choose_counts(
 
 def _has_repeated_times(roles: Roles) -> bool:
     times = list(zip(*(each.cells for each in roles.time), strict=True))
-    return 2 * len(set(times)) <= len(times) + 2
+    return 3 * len(set(times)) < 2 * len(times)
 
 
 def _choose_total(table: Table, roles: Roles, spare: list[Field]) -> None:

@@ -98,7 +98,7 @@ class Table:
             [each for each in self.fields if each.name == wanted],
             [each for each in self.fields if vocabulary.folded(each.name) == loosely],
             [each for each in self.fields if str(each.number) == wanted],
-            [each for each in self.fields if vocabulary.bare(each.name) == loosely],
+            [each for each in self.fields if vocabulary.bare(each.name) == vocabulary.bare(wanted)],
         ):
             if len(found) > 1:
                 numbers = " or ".join(str(each.number) for each in found)

@@ -39,7 +39,8 @@ _LONGEST_LINE = 100_000
 _SAMPLED_LINES = 200
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([\t;|, ])"?[\t;, ]*', re.IGNORECASE)
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"|\'([^\']*)\'(?![^ \t])|([^ \t]+)')
-_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u202a-\u202e\u2060\x1a]")
+_WRAPPED = re.compile(r'"(?:[^"]|"")*"')
+_INVISIBLE = re.compile("[\x00\ufeff\u200b-\u200f\u202a-\u202e\u2060\x1a]")
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
 _WESTERN_WORD = re.compile(rb"(?<![\x80-\xff])[\x80-\xff]{1,2}(?![\x80-\xff])")
 
@@ -48,14 +49,14 @@ def text_grid(content: bytes, options: TableOptions) -> Grid:
     """The rows of a text file."""
     assumptions: list[str] = []
     encoding = options.encoding or _encoding_of(content, assumptions)
-    text = _INVISIBLE.sub("", _decode(content, encoding))
+    text = _INVISIBLE.sub("", _decode(content, encoding, is_lenient=bool(assumptions)))
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.count("\n") > MOST_ROWS + _SAMPLED_LINES:
         raise too_large("rows", MOST_ROWS)
     lines = text.split("\n")
     if max(map(len, lines)) > _LONGEST_LINE:
         raise too_large("characters in a line", _LONGEST_LINE)
-    separator = options.separator
+    lines, separator = _unwrapped(lines), options.separator
     if declared := _DECLARED_SEPARATOR.fullmatch(lines[0]):
         lines[0] = ""
         separator = separator or next(n for n, d in _DELIMITERS.items() if d == declared[1])
@@ -88,6 +89,9 @@ def _legacy_encoding(content: bytes) -> str:
     stand alone are taken for the commonest. Other scripts come in runs, and are easier."""
     worded = (line for line in content[: 2**22].splitlines() if not line.isascii())
     sample = b"\n".join(islice(worded, _SAMPLED_LINES))[:20_000]
+    as_unicode = sample.decode(errors="replace")
+    if len(re.findall("[^\x00-\x7f]", as_unicode)) > 2 * as_unicode.count("\ufffd"):
+        return "utf-8"  # With a stray byte or two.
     if _WESTERN_WORD.sub(b"", sample).isascii() and not re.search(
         rb"[\x81\x8d\x8f\x90\x9d]", sample
     ):
@@ -96,11 +100,11 @@ def _legacy_encoding(content: bytes) -> str:
     return guess.encoding if guess else "latin-1"
 
 
-def _decode(content: bytes, encoding: str) -> str:
+def _decode(content: bytes, encoding: str, *, is_lenient: bool) -> str:
     try:
         if codecs.lookup(encoding).name in ("punycode", "idna"):  # Slow, and not for files.
             raise LookupError(encoding)
-        text = content.decode(encoding)
+        text = content.decode(encoding, "replace" if is_lenient else "strict")
         text.encode()
     except UnicodeError as error:
         rule = f"must be the file's encoding, but byte {getattr(error, 'start', 0)} does not fit it"
@@ -108,7 +112,8 @@ def _decode(content: bytes, encoding: str) -> str:
     except (LookupError, ValueError):
         rule = "must name an encoding, such as utf-8 or cp1252"
         raise UnreadableTable.at("/encoding", rule, encoding) from None
-    if _BINARY.search(text := text.rstrip("\x00")):
+    opening = text[:10_000].rstrip("\x00")
+    if len(_BINARY.findall(opening)) > 1 + len(opening) / 200:
         raise UnreadableTable.at("", "the file must be text or an xlsx workbook; save it as either")
     return text
 
@@ -119,11 +124,12 @@ def _separator_of(lines: list[str]) -> Separator:
     sample = list(islice(numbered, _SAMPLED_LINES))
 
     def score(separator: Separator) -> float:
-        rows = [next(_rows([line], separator)).cells for line in sample]
+        mark = _DELIMITERS[separator]
+        rows = [next(_rows([line], separator)).cells for line in sample if mark in line.strip(" ")]
         shares = [
             sum(is_number(cell) or is_date(cell) for cell in cells) / sum(map(bool, cells))
             for cells in rows
-            if len(cells) > 1
+            if cells
         ]
         # One cell that is split by mistake gives two numbers, so any number at all counts most.
         return round(sum(min(2 * share, 1) + bool(share) + share / 10 for share in shares), 6)
@@ -137,13 +143,26 @@ def _separator_of(lines: list[str]) -> Separator:
 
 
 def _is_one_column(lines: list[str], sample: list[str], separator: Separator) -> bool:
-    """Whether the mark only ever stands inside numbers, under a heading that lacks it."""
+    """Whether the mark only ever stands inside numbers, as in 12,5, and no heading has it."""
     mark = _DELIMITERS[separator]
-    heading = next(line for line in lines if line.strip() and line[0] != "#")
-    if mark in heading.strip() or not all(is_number(line.strip()) for line in sample):
+    stripped = [line.strip() for line in lines[:_SAMPLED_LINES] if line[:1] != "#"]
+    first = next((index for index, line in enumerate(stripped) if is_number(line)), 0)
+    numbers = [line.strip() for line in sample if is_number(line.strip())]
+    if len(numbers) < 0.9 * len(sample) or any(mark in line for line in stripped[:first][-1:]):
         return False
-    # R leaves its row names without a heading, and they count from 1.
-    return [line.partition(mark)[0] for line in sample[:3]] != ["1", "2", "3"]
+    # Years and R's row names, unlike the whole parts of counts, run on without a repeat.
+    wholes = {int(part) for line in numbers if (part := line.partition(mark)[0]).isdecimal()}
+    is_run = len(wholes) == len(numbers) and max(wholes) - min(wholes) < 3 * len(wholes)
+    return not is_run or not all(mark in line for line in numbers)
+
+
+def _unwrapped(lines: list[str]) -> list[str]:
+    """Undo the quotation marks that a spreadsheet puts round lines that it took for one cell."""
+    head = lines[:_SAMPLED_LINES]
+    bare = [line for line in head if not _WRAPPED.fullmatch(line)]
+    if len(bare) == len(head) or any(re.search('[",;\t]', line) for line in bare):
+        return lines
+    return [line[1:-1].replace('""', '"') if line[:1] == '"' else line for line in lines]
 
 
 def _rows(lines: list[str], separator: Separator) -> Iterator[Row]:

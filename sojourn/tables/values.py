@@ -13,6 +13,7 @@ from sojourn.tables.reading import LARGEST_COUNT, DecimalMark, UnreadableTable
 from sojourn.tables.table import Field, Table
 from sojourn.tables.times import month_in, read_dates
 
+_PLAIN = re.compile(r"[0-9. ]*")
 _COMPACT_DATE = re.compile(r"((?:1[6-9]|2[01])\d\d)(0[1-9]|1[0-2])([0-3]\d)?")
 _GROUPED_YEAR = re.compile(r"(?:1[.,][5-9]|2[.,][01])\d\d")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
@@ -20,6 +21,8 @@ _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 def read_numbers(table: Table, field: Field, wanted: Floats) -> Floats:
     """A column of counts, with NaN for a missing one. Only rows `wanted` (not NaN) are read."""
+    if not np.isnan(wanted).any() and (plain := _plain_numbers(table, field)) is not None:
+        return plain
     cells = [
         cell if keep else "" for cell, keep in zip(field.cells, ~np.isnan(wanted), strict=True)
     ]
@@ -37,7 +40,25 @@ def read_numbers(table: Table, field: Field, wanted: Floats) -> Floats:
         elif not 0 <= value <= LARGEST_COUNT and re.search(r"\d", cell):
             fault = "negative" if value < 0 else f"not a number with a decimal {mark}"
             _refuse(table, field, cell, "missing", f"{fault}: mend it, or list it as missing")
+    if words := [cell[:40] for cell, value in values.items() if math.isnan(value)][:5]:
+        table.assume(f"In {field.name}, these are read as missing: {', '.join(words)}.")
     return np.fromiter((values.get(cell, math.nan) for cell in cells), float, len(cells))
+
+
+def _plain_numbers(table: Table, field: Field) -> Floats | None:
+    """The quick way through a long column that a program wrote; None if it is anything else."""
+    if table.options.missing or table.options.decimal == "comma":
+        return None
+    joined = " ".join(field.cells)
+    if not _PLAIN.fullmatch(joined):
+        return None
+    if "." in joined and numbers.mark_shown_by(field.sample) != "point":
+        return None
+    try:
+        values = np.array(field.cells, dtype=float)
+    except ValueError:
+        return None
+    return values if values.max(initial=0) <= 1e15 else None
 
 
 def _decimal_mark(table: Table, field: Field, cells: list[str]) -> DecimalMark:
@@ -80,16 +101,20 @@ def read_times(table: Table, fields: list[Field], counts: list[Field]) -> Floats
         for assumption in read.assumptions:
             table.assume(assumption)
     else:
-        values = _as_numbers(table, field, distinct)
         if field.words & vocabulary.YEAR:
             table.source["time_unit"] = "years"
+        if (plain := _plain_numbers(table, field)) is not None:
+            return plain
+        values = _as_numbers(table, field, distinct)
     times = np.fromiter((values.get(cell, math.nan) for cell in field.cells), float)
     for index in np.flatnonzero(~(np.abs(times) <= 1e15)):
         cell = field.cells[index]
         is_counted = any(numbers.is_number(each.cells[index]) for each in counts)
-        is_label = not re.search(r"\d", cell) or vocabulary.words_of(cell) & vocabulary.SUMMARY
-        if is_counted and not is_label and cell not in table.options.missing:
-            _refuse(table, field, cell, "time", "not a time like the others: mend it")
+        if is_counted and not vocabulary.words_of(cell) & vocabulary.SUMMARY:
+            is_absent = numbers.is_missing(cell) or cell in table.options.missing
+            if re.search(r"\d", cell) and not is_absent:
+                _refuse(table, field, cell, "time", "not a time like the others: mend it")
+            table.assume("Rows that have a count but no time are left out.")
         times[index] = math.nan
     return times
 

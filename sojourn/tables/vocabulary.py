@@ -15,7 +15,7 @@ DAY = _words("day tag jour dia")
 OTHER_TIME = _words("time t ti generation gen season week step period zeit temps tiempo transfer")
 COUNT = _words(
     "count counts n ni nt number num abundance individuals population pop popsize size pairs "
-    "anzahl nombre effectif numero conteo abundancia aantal antal"
+    "recruits recruitment anzahl nombre effectif numero conteo abundancia aantal antal"
 )
 ERROR = _words("se sd error err lower upper lcl ucl ci cv var variance log ln min")
 TOTAL = _words("total sample sampled samplesize trials")
@@ -49,6 +49,11 @@ def is_familiar(name: str) -> bool:
     return len(words) <= 3 and (names_time(name) or bool(words & (COUNT | TOTAL | GROUP)))
 
 
+def is_summary(label: str) -> bool:
+    """Whether a label is such as `Total` or `Mean:`."""
+    return bare(label[:40]).removeprefix("grand") in SUMMARY
+
+
 def is_unit(name: str) -> bool:
     """Whether a heading is only a unit, such as `(years)`, `ind.` or `-`."""
     words = words_of(name)
@@ -56,5 +61,5 @@ def is_unit(name: str) -> bool:
 
 
 def bare(name: str) -> str:
-    """A name without its unit in brackets, and with any of R's dots for spaces undone."""
-    return folded(re.sub(r"(?<=.)[(\[].*|[._]", " ", name))
+    """A name's letters and digits alone, without any unit in brackets."""
+    return re.sub(r"(?<=.)[(\[].*|[\W_]", "", folded(name)) or name
