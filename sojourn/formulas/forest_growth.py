@@ -54,7 +54,8 @@ def as_lottery(model: Forest, species: int) -> Lottery | None:
     """The lottery that one of two species plays when rare, if saplings last only a year."""
     if model.species > 2 or model.sapling_survival > 0 or model.recruits().min() == 0:
         return None
-    fitness = np.log(np.divide(*new_saplings(model, species)))
+    with np.errstate(all="ignore"):  # What no lottery can hold fails validation below.
+        fitness = np.log(np.divide(*new_saplings(model, species)))
     environment = {"kind": "empirical", "values": fitness.tolist()}
     fields = {"turnover": 1 - model.adult_survival, "demographic_noise": model.demographic_noise}
     try:

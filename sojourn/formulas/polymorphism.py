@@ -32,7 +32,9 @@ class _Theory(NamedTuple):
     @property
     def gain(self) -> float:
         """What endless alleles would add to the population's growth."""
-        return 2 * self.rare_growth * (1 - self.gamma) / (1 - 2 * self.gamma) * (self.gamma < 0)
+        if self.gamma >= 0:
+            return 0.0
+        return 2 * self.rare_growth * (1 - self.gamma) / (1 - 2 * self.gamma)
 
     def population_growth(self, alleles: int) -> float:
         return _sum(self.alone, self.gain * (1 - 1 / alleles))
