@@ -1,6 +1,6 @@
 """The methods that sample a community, as the catalogue lists them. Workers run them."""
 
-from sojourn.errors import TooCostly, Unsupported
+from sojourn.errors import TooCostly
 from sojourn.methods import Cost, Method
 from sojourn.metrics.base import ModelQuestion
 from sojourn.metrics.distribution import DistributionQuestion
@@ -50,11 +50,6 @@ def _settle(question: ModelQuestion) -> ModelQuestion:
     return design_of(question).question
 
 
-def _placeholder(question: ModelQuestion) -> Cost:
-    raise Unsupported.at("/method", "PLACEHOLDER")
-
-
-GROWTH = POLYMORPHISM = Method("simulation", _placeholder)
 INVASION = PERSISTENCE_TIME = Method("simulation", _cost, settle=_settle)
 SPLITTING = Method("splitting", _cost, settle=_settle)
 EXTINCTION_RISK = Method("simulation", _risk_cost, settle=_settle)

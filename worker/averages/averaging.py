@@ -125,7 +125,7 @@ class Averaging(Chains):
         return self.estimate(total, row).model_dump(mode="json") | {"replicates": self.runs(total)}
 
     def answer_with(
-        self, kind: type[Answer], total: Json, warnings: list[Caution], **fields: Any
+        self, kind: type[Answer], total: Json, warnings: list[Caution], /, **fields: Any
     ) -> Answer:
         runs, goal, found = self.runs(total), self.question.relative_error, {}
         if unsettled := self._unsettled(total):

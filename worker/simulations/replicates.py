@@ -81,7 +81,7 @@ class Sampling(Work):
         return self.estimate(total).model_dump(mode="json") | {"replicates": total["replicates"]}
 
     def answer_with(
-        self, kind: type[Answer], total: Json, warnings: list[Caution], **fields: Any
+        self, kind: type[Answer], total: Json, warnings: list[Caution], /, **fields: Any
     ) -> Answer:
         goal = self.design.question.relative_error
         if goal is not None and self.relative_error(total) > goal:

@@ -45,6 +45,7 @@ FOCAL, RIVAL, CLOCK, STEPS, INDEX, STOP, _, OWN = range(walkers.OWN - walkers.FO
 TURN_SECONDS = 1.0  # Work that has taken this long by the cost model is handed on.
 
 _PACKS = 8
+_CACHE_LINE = 64
 _REPORTED_VALUES = 65_536  # At a time, so that memory does not grow with the replicates.
 _LEAST_ABUNDANCE = 1e-280  # Above the numbers that a processor is slow with.
 
@@ -106,11 +107,11 @@ class Walk:
     def begin(cls, course: Course, first: int, last: int) -> Self:
         packs = min(-((first - last) // WIDTH), _PACKS)
         block = np.zeros((packs, walkers.FOCAL + course.origin.shape[1], WIDTH))
-        return cls(block, np.array([first, last, 0, 0]))
+        return cls(_aligned(block), np.array([first, last, 0, 0]))
 
     @classmethod
     def resume(cls, stored: Json) -> Self:
-        return cls(decode(stored["block"]), np.array(stored["cursor"]))
+        return cls(_aligned(decode(stored["block"])), np.array(stored["cursor"]))
 
     def stored(self) -> Json:
         return {"block": encode(self.block), "cursor": self.cursor.tolist()}
@@ -141,6 +142,14 @@ class Walk:
         state = course.kernel.step, course.setting, self.block, self.cursor
         while self.left and self.budget > 0:
             yield drive(*state, seed, course.origin, stops, room)
+
+
+def _aligned(block: Floats) -> Floats:
+    """A copy that starts on a cache line, so that no vector straddles two."""
+    room = np.empty(block.size + _CACHE_LINE // 8)
+    start = -room.ctypes.data % _CACHE_LINE // 8
+    room[start : start + block.size] = block.ravel()
+    return room[start : start + block.size].reshape(block.shape)
 
 
 def encode(array: Floats) -> Json:
