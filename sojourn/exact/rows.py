@@ -97,13 +97,10 @@ class StepRows(Rows):
         return np.ascontiguousarray(draws.transpose(2, 3, 0, 1))
 
     def _moments(self, draws: Floats) -> tuple[Floats, Floats]:
-        """Each count's mean and variance. A Poisson mean far past the span is held back."""
+        """Each count's mean and variance. A mean that is sure to pass the span is held back."""
         trials, success, failure = np.moveaxis(draws, -1, 0)
-        poisson = np.isinf(trials)
         ceiling = 2 * self.span.high - 6 * math.log(self.cut)
-        mean = np.where(
-            poisson, np.minimum(success, ceiling), np.where(poisson, 0, trials) * success
-        )
+        mean = np.minimum(np.where(np.isinf(trials), 1, trials) * success, ceiling)
         return mean, mean * failure
 
     def _extent(self, draws: Floats) -> tuple[Floats, Floats, Floats]:

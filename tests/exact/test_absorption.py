@@ -196,3 +196,13 @@ def test_progress_rises_to_near_one():
     assert reports == sorted(reports)
     assert len(reports) > 10
     assert 0.5 < reports[-1] <= 1
+
+
+@pytest.mark.parametrize("values", [[-0.5, 0.5], [-1, 0, 20]])
+def test_a_vast_lottery_is_the_infinite_one_even_when_a_step_leaps_far_past_the_target(values):
+    environment = {"kind": "empirical", "values": values}
+    model = {"kind": "lottery", "turnover": 0.5, "environment": environment}
+    vast = exact("invasion", model | {"size": 10**15}, start=2, target=150)
+    assert vast.value == pytest.approx(
+        exact("invasion", model, start=2, target=150).value, rel=1e-9
+    )

@@ -90,7 +90,7 @@ def fill_step_rows(
             weight, draw = weights[node], draws[row, node]
             node_cut = min(cut / weight, 1e-3)
             last = draw[len(draw) - 1]
-            if np.isinf(last[0]) and last[1] > high + reach:
+            if last[1] * (1.0 if np.isinf(last[0]) else last[0]) > high + reach:
                 exits[1, row] += weight
                 continue
             least, law = count_law(draw[0, 0], draw[0, 1], draw[0, 2], node_cut, room[0])
