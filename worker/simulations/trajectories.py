@@ -64,6 +64,7 @@ class Trajectories(Replicates):
         if isinstance(self.model, Forest) and paths.listed_species(self.model):
             # The other species carry on, so the run has not ended even where the focal one has.
             listed, lasted = forest.census(self.model, reports)
+            focal = listed[:, self.model.focal]
             ended = np.where((focal == 0) | ((listed > 0).sum(axis=1) == 1), lasted, _GOING_ON)
         return [encode(np.vstack([reports[:, INDEX], reports[:, STOP], ended, focal, *listed.T]))]
 
