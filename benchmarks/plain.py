@@ -1,0 +1,96 @@
+"""The baselines: each model as a capable user would write it, with numba and NumPy's Generator.
+
+Each gives, for every replicate, the steps that it took and whether it ended at the top.
+"""
+
+import numba
+import numpy as np
+
+plain_loop = numba.njit(error_model="numpy")
+
+
+@plain_loop
+def lottery(rng, replicates, size, turnover, sd, is_gaussian, start, target):
+    steps, won = np.zeros(replicates, np.int64), np.zeros(replicates, np.bool_)
+    good, bad = np.exp(sd), np.exp(-sd)
+    for replicate in range(replicates):
+        n, step = start, 0
+        while 0 < n < target:
+            if is_gaussian:
+                fitness = np.exp(sd * rng.standard_normal())
+            else:
+                fitness = good if rng.random() < 0.5 else bad
+            deaths, rival_deaths = rng.binomial(n, turnover), rng.binomial(size - n, turnover)
+            share = n * fitness / (n * fitness + size - n)
+            n += rng.binomial(deaths + rival_deaths, share) - deaths
+            step += 1
+        steps[replicate], won[replicate] = step, n >= target
+    return steps, won
+
+
+@plain_loop
+def moran(rng, replicates, size, dwell_time, sd, start):
+    steps, won = np.zeros(replicates, np.int64), np.zeros(replicates, np.bool_)
+    flip = 1 / (size * dwell_time)
+    for replicate in range(replicates):
+        n, step, fitness = start, 0, np.exp(sd if rng.random() < 0.5 else -sd)
+        while 0 < n < size:
+            x = n / size
+            share = x * fitness / (x * fitness + 1 - x)
+            up, u = (1 - x) * share, rng.random()
+            if u < up:
+                n += 1
+            elif u < up + x * (1 - share):
+                n -= 1
+            if rng.random() < flip:
+                fitness = 1 / fitness
+            step += 1
+        steps[replicate], won[replicate] = step, n == size
+    return steps, won
+
+
+@plain_loop
+def forest(rng, replicates, size, adult_survival, sapling_survival, recruits, start, target):
+    steps, won = np.zeros(replicates, np.int64), np.zeros(replicates, np.bool_)
+    for replicate in range(replicates):
+        n, step = start, 0
+        saplings, rival_saplings = n / size, 1 - n / size
+        while 0 < n < target:
+            year = int(rng.random() * recruits.shape[1])
+            seeds, rival_seeds = recruits[0, year] * n / size, recruits[1, year] * (1 - n / size)
+            crowding = 1 + seeds + rival_seeds
+            saplings = sapling_survival * saplings + seeds / crowding
+            rival_saplings = sapling_survival * rival_saplings + rival_seeds / crowding
+            alive, rivals = rng.binomial(n, adult_survival), rng.binomial(size - n, adult_survival)
+            n = alive + rng.binomial(size - alive - rivals, saplings / (saplings + rival_saplings))
+            step += 1
+        steps[replicate], won[replicate] = step, n >= target
+    return steps, won
+
+
+@plain_loop
+def lottery_map(rng, replicates, size, turnover, sd, start, target):
+    steps, won = np.zeros(replicates, np.int64), np.zeros(replicates, np.bool_)
+    good, bad = np.exp(sd), np.exp(-sd)
+    for replicate in range(replicates):
+        x, step = start / size, 0
+        while 1 / size <= x < target / size:
+            fitness = good if rng.random() < 0.5 else bad
+            x = (1 - turnover) * x + turnover * x * fitness / (x * fitness + 1 - x)
+            step += 1
+        steps[replicate], won[replicate] = step, x >= target / size
+    return steps, won
+
+
+@plain_loop
+def diploid_map(rng, replicates, copies, dominance, sd, start, target):
+    steps, won = np.zeros(replicates, np.int64), np.zeros(replicates, np.bool_)
+    for replicate in range(replicates):
+        x, step = start / copies, 0
+        while 1 / copies <= x < target / copies:
+            fitness = np.exp(sd * rng.standard_normal())
+            mixed = x * (1 - x) * (1 + dominance * (fitness - 1))
+            x = (x * x * fitness + mixed) / (x * x * fitness + 2 * mixed + (1 - x) * (1 - x))
+            step += 1
+        steps[replicate], won[replicate] = step, x >= target / copies
+    return steps, won
