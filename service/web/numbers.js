@@ -44,8 +44,10 @@ export function valueText(estimate, format = number) {
 }
 
 export function intervalText(estimate, format = number) {
-  if (estimate.lower == null || estimate.upper == null || limitOf(estimate)) return "";
-  return `95%: ${format(estimate.lower)} to ${format(estimate.upper)}`;
+  const limit = limitOf(estimate);
+  if (limit) return limit.side === "upper" ? "95% confidence" : "";
+  if (estimate.lower == null || estimate.upper == null) return "";
+  return `95% interval ${format(estimate.lower)} to ${format(estimate.upper)}`;
 }
 
 export function round(value, digits = 4) {

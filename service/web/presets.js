@@ -74,6 +74,7 @@ export const PRESETS = {
     {
       ...{ kind: "sas_cff", alleles: 5, activity_mean: 1.015, activity_variance: 0.05 },
       fitness: { kind: "linear" },
+      density_dependence: { kind: "ricker", strength: 1e-5 },
     },
     { x: "model.alleles", x_range: [1, 10], y: "model.correlation", y_range: [0, 0.9] },
   ),

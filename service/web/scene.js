@@ -44,7 +44,8 @@ export class Scene {
     const example = Object.values(PRESETS).find((preset) => preset.state.model.kind === kind);
     const model = example?.state.model ?? variant(control, kind, this.model);
     const views = viewsOf(this.catalogue, model);
-    return { view: views.includes(this.state.view) ? this.state.view : views[0], model };
+    if (views.includes(this.state.view)) return { view: this.state.view, model };
+    return example?.state ?? { view: views[0], model };
   }
 
   #pruned() {

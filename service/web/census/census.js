@@ -33,7 +33,7 @@ export class Census {
     (roles) => this.#setRoles(roles),
     () => this.#confirm(),
   );
-  #report = new Report({ mark: (errors) => this.#form.mark(this.#columns.mark(errors)) });
+  #report = new Report(this.#form);
   element = element(
     "div",
     { class: "panel", hidden: true },
@@ -81,11 +81,7 @@ export class Census {
       ...(names.length ? [population] : []),
       horizonField(USUAL_HORIZON),
       ...ASKED.map((name) => this.#fields[name]),
-      {
-        ...this.#fields.observation_error,
-        label: "Counting error",
-        help: "Whether to separate it from true change.",
-      },
+      { ...this.#fields.observation_error, help: "Whether to tell miscounts from true change." },
     ];
     const more = Object.values(this.#fields).filter(isMore);
     return [
@@ -158,18 +154,17 @@ export class Census {
       this.#populations = populations;
       this.#showForm();
     }
-    this.#report.show(run, this.#server, () => {
-      if (answer && !this.#isConfirmed) {
-        const headline = "Check that each column is used as it should be, then confirm.";
-        return { headline, notes: readingNotes(answer.reading), isPrompt: true };
-      }
-      return {
-        ...describeCensus(answer, this.#settings.population),
-        name: "census",
-        subject: `Sojourn: ${this.#file.name}`,
-        link: () => this.#link(),
-      };
-    });
+    const isUnclear = this.#columns.mark(problem?.errors ?? []);
+    if (isUnclear || (answer && !this.#isConfirmed)) {
+      this.#form.mark([]);
+      return this.#report.wait(answer && readingNotes(answer.reading));
+    }
+    this.#report.show(run, this.#server, () => ({
+      ...describeCensus(answer, this.#settings.population),
+      name: "census",
+      subject: `Sojourn: ${this.#file.name}`,
+      link: () => this.#link(),
+    }));
   }
 
   async #link() {

@@ -1,4 +1,5 @@
 import { button, element, fill, table } from "../dom.js";
+import { prose } from "../wording.js";
 
 const MOST_SHOWN = 200;
 const ROLES = {
@@ -20,6 +21,7 @@ export class Columns {
   #table = element("div");
   #error = element("p", { class: "error", role: "alert", id: "columns-error" });
   #summary = element("summary", {}, "Columns");
+  #prompt = element("p", { class: "headline" }, "Check what each column is used as, then confirm.");
   #confirm;
   #columns = [];
   #onRoles;
@@ -29,7 +31,7 @@ export class Columns {
   constructor(onRoles, onConfirm) {
     this.#onRoles = onRoles;
     this.#confirm = button("Confirm the columns", onConfirm, { class: "primary" });
-    const parts = [this.#summary, this.#table, this.#error, this.#confirm];
+    const parts = [this.#summary, this.#prompt, this.#table, this.#error, this.#confirm];
     this.element = element("details", { class: "columns", open: true, hidden: true }, parts);
   }
 
@@ -38,10 +40,10 @@ export class Columns {
     this.#columns = columns.map((column) => ({ ...column }));
     const rows = this.#columns
       .slice(0, MOST_SHOWN)
-      .map((column) => [column.name, column.examples.join(" · "), this.#menu(column)]);
+      .map((column) => [column.name, this.#menu(column), column.examples.join(" · ")]);
     fill(
       this.#table,
-      table("Columns of the file", ["Column", "First values", "Use as"], rows),
+      table("Columns of the file", ["Column", "Use as", "First values"], rows),
       columns.length > MOST_SHOWN && element("p", {}, `The first ${MOST_SHOWN} are shown.`),
     );
     const used = columns.filter((column) => column.role).slice(0, 6);
@@ -52,19 +54,19 @@ export class Columns {
   }
 
   set isConfirmed(isConfirmed) {
-    this.#confirm.hidden = isConfirmed;
+    this.#confirm.hidden = this.#prompt.hidden = isConfirmed;
     this.element.open = !isConfirmed;
     if (isConfirmed && this.#confirm === document.activeElement) this.#summary.focus();
   }
 
-  /** Show the errors that are about columns, and give back the others. */
+  /** Show the errors that are about columns, and say whether there are any. */
   mark(errors) {
     const isOwn = ({ pointer }) => !this.element.hidden && ROLE_OPTIONS.includes(pointer.slice(1));
     const own = errors.filter(isOwn);
-    const sentence = ({ pointer, rule }) => `“${ROLES[pointer.slice(1)]}” ${rule}.`;
-    this.#error.textContent = own.map(sentence).join(" ").replaceAll("`", "");
+    this.#error.textContent = own.map(complaint).join(" ");
+    this.#confirm.disabled = own.length > 0;
     if (own.length) this.element.open = true;
-    return errors.filter((error) => !isOwn(error));
+    return own.length > 0;
   }
 
   #menu(column) {
@@ -94,4 +96,10 @@ export class Columns {
     this.show(this.#columns);
     this.#onRoles(Object.fromEntries(touched.map((name) => [name, optionOf(name)])));
   }
+}
+
+/** The API says how to name several counts in a query. Here they are picked from menus. */
+function complaint({ pointer, rule }) {
+  const advice = ": choose it above. Each column used as “Count” is fitted as a population";
+  return `“${ROLES[pointer.slice(1)]}” ${prose(rule).replace(/: name one of .*/s, advice)}.`;
 }

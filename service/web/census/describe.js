@@ -2,15 +2,16 @@
 
 import { flat, intervalText, number, percent, valueText } from "../numbers.js";
 import { estimateIn } from "../views/common.js";
+import { prose, sentence } from "../wording.js";
 import { censusFigure } from "./plots.js";
 
 const MOST_SKIPS_TOLD = 5;
 const SHOWN = {
   mean: "Mean growth per dwell time",
-  environmental_variance: "Environmental variance",
-  demographic_variance: "Demographic variance",
+  environmental_variance: "Environmental variance Ve",
+  demographic_variance: "Demographic variance Vd",
   dwell_time: "Dwell time",
-  observation_variance: "Counting variance",
+  observation_variance: "Observation variance",
 };
 
 /** The fit of the named population or, failing that, of the first that has one. */
@@ -40,7 +41,7 @@ export function describeCensus(answer, population) {
     ],
   };
   if (!findings.estimates) {
-    return { ...common, headline: `${findings.name} cannot be fitted: ${findings.error}` };
+    return { ...common, headline: `${findings.name} cannot be fitted: ${prose(findings.error)}` };
   }
   const unit = reading.time_unit ?? "time units";
   const named = (role) =>
@@ -52,7 +53,7 @@ export function describeCensus(answer, population) {
   return {
     ...common,
     headline: headline(findings, unit),
-    verdict: [trend(flat(findings.estimates.drift)), invasion(findings)].filter(Boolean).join(" "),
+    verdict: [trend(findings), invasion(findings)].filter(Boolean).join(" "),
     facts: facts.map((each) => ({
       label: each.label,
       text: valueText(each),
@@ -61,52 +62,53 @@ export function describeCensus(answer, population) {
     notes: [
       ...facts
         .filter((each) => each.reason && !isWarnedOf(each.reason))
-        .map((each) => `${each.label}: ${each.reason}`),
-      ...readingNotes(reading),
-    ].map((note) => note.replaceAll("`", "")),
+        .map((each) => `${each.label}: ${sentence(each.reason)}`),
+      ...readingNotes(reading).filter((note) => !isWarnedOf(note)),
+    ],
     figure: (width) => censusFigure(findings, names, unit, width),
   };
 }
 
-function withInterval(estimate) {
-  const interval = intervalText(estimate, percent);
-  return valueText(estimate, percent) + (interval && ` (${interval})`);
+/** A fitted chance of zero is an estimate like any other, not a simulation's upper limit. */
+function withInterval({ value, log10, lower, upper }) {
+  const interval = intervalText({ value: 1, lower, upper }, percent);
+  return valueText({ value, log10 }, percent) + (interval && ` (${interval})`);
 }
+
+const isKnown = ({ value, log10 }) => value != null || log10 != null;
 
 function headline({ name, risk }, unit) {
   const who = name ? `${name}: ` : "";
   if (!risk) return `${who}The census is fitted, but it does not give a risk.`;
   const last = flat(risk.points.at(-1));
-  // A fitted risk of zero is an estimate like any other, not a simulation's upper limit.
-  const chance =
-    last.value === 0 ? `0% (95%: 0% to ${percent(last.upper ?? 0)})` : withInterval(last);
+  if (!isKnown(last)) return `${who}There is no risk to show yet. ${sentence(last.reason)}`;
   return (
     `${who}Starting from ${number(risk.start)}, the chance of falling to ` +
-    `${number(risk.threshold)} within ${number(last.time)} ${unit} is ${chance}.`
+    `${number(risk.threshold)} within ${number(last.time)} ${unit} is ${withInterval(last)}.`
   );
 }
 
-function trend({ lower, upper }) {
+function trend({ estimates, diagnostics }) {
+  const { lower, upper } = flat(estimates.drift);
+  const what = diagnostics.series.frequency ? "frequency" : "population";
   if (lower == null || upper == null) return "";
-  if (lower > 0) return "On average the population is growing.";
-  if (upper < 0) return "On average the population is declining.";
-  return "These counts cannot tell whether the population is growing or declining on average.";
+  if (lower > 0) return `On average the ${what} is growing.`;
+  if (upper < 0) return `On average the ${what} is declining.`;
+  return `These counts cannot tell whether the ${what} is growing or declining on average.`;
 }
 
 function invasion({ invasion: chance }) {
-  return (
-    chance && `The chance of reaching ${number(chance.target)} is ${withInterval(flat(chance))}.`
-  );
+  if (!chance) return "";
+  const subject = `The chance of reaching ${number(chance.target)}`;
+  if (!isKnown(chance)) return `${subject} is not known. ${sentence(chance.reason)}`;
+  return `${subject} is ${withInterval(flat(chance))}.`;
 }
 
 export function readingNotes({ rows_used: used, rows_skipped: count, skipped, assumptions }) {
   const told = skipped.slice(0, MOST_SKIPS_TOLD).map(({ row, reason }) => `row ${row} (${reason})`);
   const more = count > told.length ? ` and ${count - told.length} more` : "";
   const skips = told.length ? ` Skipped: ${told.join(", ")}${more}.` : "";
-  return [
-    `${number(used)} rows were used.${skips}`,
-    ...assumptions.map((text) => text.replaceAll("`", "")),
-  ];
+  return [`${number(used)} rows were used.${skips}`, ...assumptions];
 }
 
 function rowsOf({ name, error, estimates, invasion: chance, risk, warnings }, answer) {

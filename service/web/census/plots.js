@@ -1,7 +1,8 @@
 /** A census, its risk and the diagnostics of its fit, as the parts of one figure. */
 
 import { flat } from "../numbers.js";
-import { axis, BAND, COLOURS, decadesIn, INK, logAxis } from "../report/plotting.js";
+import { axis, BAND, COLOURS, chanceAxis, decadesIn, INK, logAxis } from "../report/plotting.js";
+import { timeTitle } from "../wording.js";
 
 const ROW_HEIGHT = 265;
 const TITLE_ROOM = 30;
@@ -27,8 +28,11 @@ function riskPart({ risk }, unit) {
     isEmpty: !points.some((point) => point.value != null || point.upper != null),
     title: "Risk, with its 95% band",
     data: [...limits, fitted(x, column(points, "value"))],
-    x: axis(`Time from the start (${unit})`, { rangemode: "tozero" }),
-    y: axis("Chance", { rangemode: "tozero" }),
+    x: axis(timeTitle("Time from the start", unit), { rangemode: "tozero" }),
+    y: chanceAxis(
+      "Chance",
+      points.map((point) => point.upper ?? point.value),
+    ),
   };
 }
 
@@ -40,7 +44,7 @@ function seriesPart({ diagnostics: { series } }, names) {
   return {
     title: "The census",
     data: [dots(series.time, y, { mode, line: { color: INK, width: 1 } })],
-    x: axis(names.time ?? "Time", { exponentformat: "none" }),
+    x: axis(names.time ?? "Time", { exponentformat: "none", separatethousands: false }),
     y: isLog ? logAxis(label, y) : axis(label, { rangemode: "tozero" }),
   };
 }
@@ -56,7 +60,7 @@ function autocorrelationPart({ diagnostics: { autocorrelation: rows } }, unit) {
     isEmpty: rows.length === 0,
     title: "Autocorrelation (band: chance alone)",
     data: [...chance, fitted(x, column(rows, "fit")), dots(x, column(rows, "value"))],
-    x: axis(`Time apart (${unit})`),
+    x: axis(timeTitle("Time apart", unit)),
     y: axis("Correlation of growth"),
   };
 }
@@ -93,7 +97,7 @@ export function censusFigure(findings, names, unit, width) {
     ...rest.flatMap((_, k) => (k % across ? [] : [rest.slice(k, k + across)])),
   ];
   const inner = rows.length * ROW_HEIGHT - AXIS_ROOM;
-  const margin = { l: 62, r: 14, t: 4, b: AXIS_ROOM - 8 };
+  const margin = { l: 62, r: 28, t: 4, b: AXIS_ROOM - 8 };
   const layout = {
     height: inner + margin.t + margin.b,
     margin,

@@ -5,12 +5,7 @@
  * `text`, `flag`, `choice`, `choices`, `object` or `union`.
  */
 
-const INITIALS = ["sd", "sas_cff"];
-
-export function words(name) {
-  if (INITIALS.includes(name)) return name.toUpperCase().replace("_", "-");
-  return name.charAt(0).toUpperCase() + name.slice(1).replaceAll(/[_-]/g, " ");
-}
+import { prose, words } from "../wording.js";
 
 export function fieldsOf(schema, components) {
   const { properties = {}, required = [] } = resolve(schema, components);
@@ -23,12 +18,16 @@ function resolve(schema, components) {
   return schema.$ref ? { ...components[schema.$ref.split("/").pop()], ...schema } : schema;
 }
 
+function helpIn({ description }) {
+  return description && prose(description).replace(/^If false\b/, "If off");
+}
+
 function fieldOf(name, property, required, components) {
   const schema = resolve(property, components);
   const field = {
     name,
     label: words(name),
-    help: schema.description?.replaceAll("`", ""),
+    help: helpIn(schema),
     fallback: schema.default,
     example: schema.examples?.[0],
     required,
@@ -37,7 +36,7 @@ function fieldOf(name, property, required, components) {
     const options = Object.entries(schema.discriminator.mapping).map(([value, $ref]) => ({
       value,
       label: words(value),
-      help: resolve({ $ref }, components).description?.replaceAll("`", ""),
+      help: helpIn(resolve({ $ref }, components)),
       fields: fieldsOf({ $ref }, components),
     }));
     // The mapping is in alphabetical order, and the list in the order that the models have.

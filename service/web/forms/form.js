@@ -1,4 +1,5 @@
 import { element, fill } from "../dom.js";
+import { sentence } from "../wording.js";
 import { inputFor, sliderFor } from "./inputs.js";
 import { pointerTo, textOf } from "./values.js";
 
@@ -43,7 +44,7 @@ export class Form {
       rows.findLast((row) => `${pointer}/`.startsWith(`${pointerTo(row.control)}/`));
     for (const row of rows) {
       const own = errors.filter((error) => rowOf(error) === row);
-      const text = [...new Set(own.map((error) => sentence(row.control, error)))].join(" ");
+      const text = [...new Set(own.map((error) => complaint(row.control, error)))].join(" ");
       if (row.error.textContent !== text) row.error.textContent = text;
       row.input.setAttribute("aria-invalid", String(own.length > 0));
       if (own.length) row.input.closest("details")?.setAttribute("open", "");
@@ -90,9 +91,9 @@ export class Form {
 }
 
 /** An error as a sentence. One about a part of the field, such as an item, names that part. */
-function sentence(control, { pointer, rule }) {
+function complaint(control, { pointer, rule }) {
   const part = pointer.slice(pointerTo(control).length + 1).split("/");
   const place = part.map((step) => (/^\d+$/.test(step) ? Number(step) + 1 : step)).join(", ");
   const subject = place ? `${control.label} (${place})` : control.label;
-  return `${subject} ${rule.replaceAll("`", "").replace(/\.$/, "")}.`;
+  return sentence(`${subject} ${rule}`);
 }

@@ -1,5 +1,7 @@
 /** What a run's outcomes say besides their numbers: errors, warnings and what was left out. */
 
+import { prose } from "../wording.js";
+
 const INVALID = ["invalid-request", "unreadable-table"];
 
 /** The rules that the request breaks, whichever method is asked, as `{pointer, rule}`. */
@@ -12,14 +14,14 @@ export function brokenRules(outcomes) {
         rule,
       }));
     }
-    // A sweep's row is refused on its own. It is the form's fault if it is the row asked about.
+    // A sweep's row is refused on its own. It is the form's fault if it is the row asked about,
+    // or if no row is and all are refused.
     const rows = answer?.rows ?? [];
-    const decisive = answer?.failed === rows.length ? rows.slice(-1) : rows.filter(isMain ?? never);
+    const isDecisive = isMain ?? ((_, place) => place === 0 && answer.failed === rows.length);
+    const decisive = rows.filter(isDecisive);
     return decisive.filter((row) => row.error_type === INVALID[0]).flatMap(rulesInRow);
   });
 }
-
-const never = () => false;
 
 function rulesInRow(row) {
   return row.error.split(/; (?=\/)/).map((text) => {
@@ -30,11 +32,12 @@ function rulesInRow(row) {
 
 /** Every warning of every answer as `{label, code, message}`, each once. */
 export function warningsIn(outcomes) {
-  const all = outcomes.flatMap(({ label, result }) =>
-    [result?.warnings ?? []].flat().map((warning) => ({ label, ...warning })),
-  );
   // Failed rows are told of in `omissions`, with their reasons.
-  const told = all.filter((warning) => warning.code !== "failed-rows");
+  const told = outcomes.flatMap(({ label, result, unshown }) =>
+    (result?.warnings ?? [])
+      .filter(({ code }) => code !== "failed-rows" && code !== unshown)
+      .map((warning) => ({ label, ...warning })),
+  );
   return [...new Map(told.map((each) => [`${each.label} ${each.message}`, each])).values()];
 }
 
@@ -56,5 +59,5 @@ export function omissions(outcomes) {
 export function plainly(detail) {
   const subject = (_, before, name) => `${before}${name.replaceAll("_", " ")} `;
   const text = detail.replace(/(^|; )(?:\/\w+)*?\/?([a-z_]+)(?:\/\d+)*: /g, subject);
-  return `${text.replaceAll("`", "").replace(/\.$/, "")}.`;
+  return `${prose(text).replace(/\.$/, "")}.`;
 }

@@ -22,6 +22,11 @@ export const METHODS = {
   },
 };
 
+const LIMITS = {
+  upper: { words: "upper limit", symbol: "triangle-down-open" },
+  lower: { words: "lower limit", symbol: "triangle-up-open" },
+};
+
 /** Text that Plotly will show as it stands, and not read as its subset of HTML. */
 export function literal(text) {
   return String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
@@ -31,7 +36,7 @@ export function baseLayout(width) {
   return {
     width,
     height: width < 520 ? 360 : 450,
-    margin: { l: 62, r: 14, t: 36, b: 52 },
+    margin: { l: 62, r: 28, t: 36, b: 52 },
     font: {
       family: "system-ui, Helvetica, Arial, sans-serif",
       size: width < 520 ? 11 : 13,
@@ -49,9 +54,19 @@ export function axis(title, details = {}) {
     title: { text: literal(title), standoff: 10, font: { size: 13 } },
     ...{ automargin: true, showline: true, zeroline: false, ticks: "outside" },
     ...{ linecolor: "#8a94a0", tickcolor: "#8a94a0", gridcolor: "#e9edf1" },
-    exponentformat: "power",
+    ...{ exponentformat: "power", minexponent: 5, separatethousands: true },
+    ticklabeloverflow: "allow",
     ...details,
   };
+}
+
+/** Ticks in per cent, as the sentences have them, unless the chances are too small for that. */
+export function percentTicks(chances) {
+  return chances.some((chance) => chance >= 1e-3) ? { tickformat: ".3~%" } : {};
+}
+
+export function chanceAxis(title, chances) {
+  return axis(title, { rangemode: "tozero", ...percentTicks(chances) });
 }
 
 /** A log axis with round ticks. Plotly's own crowd each other, or read 2 where they mean 20. */
@@ -61,7 +76,7 @@ export function logAxis(title, values, details = {}) {
   if (!(decades <= 2.5)) {
     const isPlain = values.every((value) => !value || (value >= 1e-3 && value <= 1e5));
     const exponentformat = isPlain ? "none" : "power";
-    return ticked({ dtick: Math.ceil(decades / 8) || 1, exponentformat, separatethousands: true });
+    return ticked({ dtick: Math.ceil(decades / 8) || 1, exponentformat, minexponent: 0 });
   }
   const leads = decades > 0.5 ? [1, 2, 5] : [1, 1.2, 1.5, 2, 3, 4, 5, 6, 8];
   const first = Math.floor(Math.log10(values.find((value) => value > 0))) - 3;
@@ -88,7 +103,7 @@ export function needsLog10(rows) {
  * One trace for each method in `rows`, which are estimates with an `x`. Intervals become error
  * bars, limits become triangles, and points that carry a warning are ringed.
  */
-export function methodTraces(rows, { asLog10 = false } = {}) {
+export function methodTraces(rows, { asLog10 = false, format = number } = {}) {
   const scaled = (value) => (asLog10 && value != null ? Math.log10(value) : value);
   const points = rows.map((row) => {
     const limit = limitOf(row);
@@ -98,27 +113,35 @@ export function methodTraces(rows, { asLog10 = false } = {}) {
   });
   const traces = Object.entries(METHODS).flatMap(([method, style]) => {
     const own = points.filter((point) => point.method === method).sort((a, b) => a.x - b.x);
-    return own.some((point) => point.y != null) ? [methodTrace(own, style)] : [];
+    const limits = Object.entries(LIMITS).map(([side, { words, symbol }]) => [
+      own.filter((point) => point.limit?.side === side),
+      {
+        label: `${style.label}, ${words}`,
+        mode: "markers",
+        marker: { color: (style.marker ?? style.line).color, size: 9, symbol },
+      },
+    ]);
+    return [[own.filter((point) => !point.limit), style], ...limits]
+      .filter(([some]) => some.some((point) => point.y != null))
+      .map(([some, look]) => methodTrace(some, look, format));
   });
   return [...traces, ...warningRings(points)];
 }
 
-function methodTrace(points, { label, mode, line, marker }) {
+function methodTrace(points, { label, mode, line, marker }, format) {
   const column = (name) => points.map((point) => point[name] ?? null);
   const color = (marker ?? line).color;
-  const symbols = { upper: "triangle-down-open", lower: "triangle-up-open" };
-  const symbol = points.map((point) => symbols[point.limit?.side] ?? marker?.symbol ?? "circle");
   const isSampled = points.some((point) => point.above != null);
   return {
     name: isSampled ? `${label}, 95% interval` : label,
     mode: points.filter((point) => point.y != null).length === 1 ? "markers" : mode,
-    ...{ x: column("x"), y: column("y"), line, marker: { color, ...marker, symbol } },
+    ...{ x: column("x"), y: column("y"), line, marker: { color, ...marker }, cliponaxis: false },
     error_y: {
       ...{ visible: isSampled, array: column("above"), arrayminus: column("below") },
       ...{ symmetric: false, color, thickness: 1.3, width: 4 },
     },
     text: points.map((point) =>
-      [valueText(point), intervalText(point), point.warnings]
+      [valueText(point, format), intervalText(point, format), point.warnings]
         .filter(Boolean)
         .map(literal)
         .join("<br>"),

@@ -1,5 +1,5 @@
 import { button, element, fill, table } from "../dom.js";
-import { words } from "../forms/fields.js";
+import { capitalised, prose } from "../wording.js";
 import { Figure } from "./figure.js";
 import { brokenRules, omissions, plainly, warningsIn } from "./findings.js";
 import { Toolbar } from "./toolbar.js";
@@ -44,10 +44,6 @@ export class Report {
     this.#setStatus("working");
   }
 
-  get status() {
-    return this.element.dataset.status;
-  }
-
   /** Dim what is shown, as it no longer answers what the form says. */
   goStale() {
     this.element.classList.add("stale");
@@ -63,11 +59,17 @@ export class Report {
     this.#setStatus(status);
   }
 
+  /** Show nothing but notes, while the reader has something else to do first. */
+  wait(notes = []) {
+    this.fail("", "waiting");
+    this.#list([], notes);
+  }
+
   /** Show each `{pointer, rule}` beside its field, or here if it has none. */
   refuse(errors) {
     const rest = this.#form.mark(errors).map((each) => plainly(`${each.pointer}: ${each.rule}`));
     const marked = rest.length < errors.length ? ["Please correct the marked field."] : [];
-    this.fail([...marked, ...new Set(rest.map(words))].join(" "));
+    this.fail([...marked, ...new Set(rest.map(capitalised))].join(" "));
   }
 
   /**
@@ -76,6 +78,17 @@ export class Report {
    */
   show(run, server, describe) {
     this.#run = run;
+    try {
+      return this.#show(run, server, describe);
+    } catch (error) {
+      // The last answer must never be left standing as if it were this one.
+      this.fail("The page could not show this answer. Please report it, with the page's address.");
+      reportError(error);
+      return { errors: [], problems: [] };
+    }
+  }
+
+  #show(run, server, describe) {
     const errors = brokenRules(run.outcomes);
     if (errors.length) {
       this.refuse(errors);
@@ -91,11 +104,6 @@ export class Report {
     const notes = [...run.notes, ...omissions(run.outcomes), ...(content.notes ?? [])];
     const problems = run.outcomes.flatMap((each) => each.problem ?? []);
     this.#form.mark([]);
-    if (content.isPrompt) {
-      this.fail(content.headline, "waiting");
-      this.#list([], content.notes);
-      return {};
-    }
     if (!(content.headline || content.figure || isUnfinished)) {
       this.fail("There is no answer to draw.");
       this.#list(warnings, notes);
@@ -118,7 +126,7 @@ export class Report {
   #offer(server, { name, headline, subject, rows, figure, link }, warnings) {
     const caption = [
       ...[headline, subject, this.#run.isOpen && "Unfinished: the estimate so far."],
-      ...warnings.map((each) => `Warning (${each.label}): ${each.message}`),
+      ...warnings.map((each) => `Warning (${each.label}): ${prose(each.message)}`),
     ].filter(Boolean);
     const queries = this.#run.outcomes;
     this.toolbar.offer({ name, rows: figure ? rows : [], link, caption, server, queries });
@@ -132,16 +140,22 @@ export class Report {
 
   #list(warnings, notes, facts = []) {
     const item = ({ label, message }) =>
-      element("li", {}, element("strong", {}, `${label}: `), message.replaceAll("`", ""));
-    const fact = ({ label, text, detail }) =>
+      element("li", {}, element("strong", {}, `${label}: `), prose(message));
+    const fact = ({ label, text, power, detail, isWarned }) =>
       element(
         "div",
-        {},
-        element("dt", {}, label),
-        element("dd", {}, text, detail && element("small", {}, detail)),
+        { class: isWarned && "warned" },
+        element("dt", {}, label, isWarned && ", with a warning"),
+        element(
+          "dd",
+          {},
+          text,
+          power && element("sup", {}, power),
+          detail && element("small", {}, detail),
+        ),
       );
     fill(this.#warnings, warnings.map(item));
-    fill(this.#notes, ...notes.map((note) => element("li", {}, note)));
+    fill(this.#notes, ...notes.map((note) => element("li", {}, prose(note))));
     fill(this.#facts, facts.map(fact));
   }
 

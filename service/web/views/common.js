@@ -7,8 +7,9 @@
  * time `unit`, and the `catalogue`.
  */
 
-import { flat, intervalText, number, valueText } from "../numbers.js";
+import { flat, intervalText, limitOf, number, valueText } from "../numbers.js";
 import { METHODS } from "../report/plotting.js";
+import { sentence } from "../wording.js";
 
 const SAMPLING = ["replicates", "seed", "relative_error", "max_time"];
 
@@ -92,6 +93,7 @@ export function factsOf(rows, format = number) {
         label: row.isSoFar ? `${label}, so far` : label,
         text: valueText(row, format),
         detail: intervalText(row, format),
+        isWarned: Boolean(row.warnings) && !row.isSoFar,
       })),
   );
 }
@@ -99,14 +101,15 @@ export function factsOf(rows, format = number) {
 /** An estimate for a headline, where only an exact one goes unqualified. */
 export function stated(row, format = number) {
   const text = valueText(row, format);
+  if (limitOf(row)?.side === "upper") return `${text}, with ${intervalText(row)}`;
   return row.method === "exact" || /^[a-z]/.test(text) ? text : `about ${text}`;
 }
 
 /** Why some rows have no number, or only a limit. */
 export function reasonsIn(rows) {
   const told = rows.filter((row) => row.reason && !(row.value == null && row.log10 != null));
-  const byMethod = new Map(told.map((row) => [row.method, row.reason.replaceAll("`", "")]));
-  return [...byMethod].map(([method, reason]) => `${METHODS[method].label}: ${reason}`);
+  const byMethod = new Map(told.map((row) => [row.method, row.reason]));
+  return [...byMethod].map(([method, reason]) => `${METHODS[method].label}: ${sentence(reason)}`);
 }
 
 /** Rows without what only the page needs. */

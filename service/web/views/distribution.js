@@ -43,7 +43,7 @@ export const distribution = {
     return [
       when,
       bins,
-      { ...time, help: "In the model's unit." },
+      { ...time, help: `In ${scene.unit}.` },
       { ...start, help: "Abundance n at time 0." },
       ...methodFields(scene, ROUTE, 4000, { optional: "analytic" }),
     ];
@@ -63,7 +63,7 @@ export const distribution = {
     const lead = best(means) ?? means[0];
     return {
       headline: lead && headline(lead, settings.time, unit),
-      facts: lead ? lossFacts(lead) : [],
+      facts: lead ? lossFacts(lead, unit) : [],
       notes: means.flatMap(noteOn),
       rows: rows.map(({ isSoFar: _, ...row }) => row),
       columns: ["method", "lower", "upper", "probability", "density", "standard_error"],
@@ -86,12 +86,12 @@ function headline({ trap, mean, sd, axis: quantity }, time, unit) {
   return `${when}, while no species is lost, the ${quantity} averages ${number(mean)}${spread}.`;
 }
 
-function lossFacts(answer) {
+function lossFacts(answer, unit) {
   return [
     ["Focal species lost", answer.focal_lost, percent],
     ["Rival lost", answer.rival_lost, percent],
-    ["Extinction rate", answer.extinction_rate, number],
-    ["Below one individual", answer.mass_below_one, percent],
+    [`Extinctions per ${unit.replace(/s$/, "")}`, answer.extinction_rate, number],
+    ["Time spent below one individual", answer.mass_below_one, percent],
   ]
     .filter(([, estimate]) => estimate)
     .map(([label, estimate, format]) => ({

@@ -1,5 +1,12 @@
 import { ascending, ladder, number, percent } from "../numbers.js";
-import { axis, decadesIn, logAxis, methodTraces, needsLog10 } from "../report/plotting.js";
+import {
+  axis,
+  chanceAxis,
+  decadesIn,
+  logAxis,
+  methodTraces,
+  needsLog10,
+} from "../report/plotting.js";
 import {
   asked,
   best,
@@ -66,16 +73,16 @@ export const invasion = {
 function figure(rows, target) {
   const asLog10 = needsLog10(rows);
   const values = rows.map((row) => row.value);
-  const isLog = !asLog10 && decadesIn(values) > 2.5;
+  const scaled = decadesIn(values) > 2.5 ? logAxis : chanceAxis;
   const title = `${asLog10 ? "log₁₀ of the chance" : "Chance"} of reaching ${number(target)}`;
   return {
-    data: methodTraces(rows, { asLog10 }),
+    data: methodTraces(rows, { asLog10, format: percent }),
     layout: {
       xaxis: logAxis(
         "Abundance at the start",
         rows.map((row) => row.x),
       ),
-      yaxis: isLog ? logAxis(title, values) : axis(title, { rangemode: "tozero" }),
+      yaxis: asLog10 ? axis(title) : scaled(title, values),
     },
   };
 }

@@ -1,6 +1,15 @@
 import { choice, controlsOf, numberField, rangeOf } from "../forms/fields.js";
 import { ascending, evenly, number, percent, round, valueText } from "../numbers.js";
-import { axis, decadesIn, literal, METHODS, needsLog10, warningMarks } from "../report/plotting.js";
+import {
+  axis,
+  decadesIn,
+  literal,
+  METHODS,
+  needsLog10,
+  percentTicks,
+  warningMarks,
+} from "../report/plotting.js";
+import { continued } from "../wording.js";
 import { asked, isSampled, queryBy, requestBy, samplingFields } from "./common.js";
 import { invasionDefaults } from "./invasion.js";
 import { verdictIn } from "./verdict.js";
@@ -65,7 +74,7 @@ function axisFields(scene, name, label, place) {
 
 function labelOf({ trail, label }) {
   return trail.length > 1 && trail.at(-1).type === "union"
-    ? `${trail.at(-1).label} ${label.replace(/^[A-Z](?=[a-z])/, (c) => c.toLowerCase())}`
+    ? `${trail.at(-1).label} ${continued(label)}`
     : label;
 }
 
@@ -95,8 +104,8 @@ export const map = {
       path === (settings.x ?? x.fallback) ? "must differ from Across" : null;
     const resets = ["method", "start", "target"];
     return [
-      { name: "quantity", label: "Quantity", ...quantities, fallback: route, resets },
-      { name: "method", label: "Method", ...ways, fallback: methods[0] },
+      { name: "quantity", label: "Quantity", ...quantities, fallback: route, resets, isWide: true },
+      { name: "method", label: "Method", ...ways, fallback: methods[0], isWide: true },
       ...[x, xRange, { ...y, rule: differs }, yRange],
       ...asked(scene, route, QUANTITIES[route].asks?.(model) ?? {}),
       numberField("steps", "Steps a side", {
@@ -130,7 +139,7 @@ export const map = {
       headline:
         sorted[0] &&
         `Over this map the ${quantity.label.toLowerCase()} runs from ${ends.join(" to ")}${unit}.`,
-      verdict: verdict && `At the values in the form: ${verdict}`,
+      verdict: verdict && `At the values in the form and ${continued(verdict)}`,
       rows,
       columns: [x.path, y.path, quantity.column, "warnings", "error"],
       figure: cells.length > 0 && ((width) => figure(cells, quantity, x, y, width)),
@@ -149,14 +158,21 @@ function figure(cells, { label, isSigned, format = number }, x, y, width) {
         return cell ? show(cell) : null;
       }),
     );
-  const title = { text: isLog ? `${label}, log₁₀` : label, side: "right" };
+  const title = { text: isLog ? `${label}, log₁₀` : label, side: "right", font: { size: 13 } };
+  const ticks = format === percent && !isLog ? percentTicks(values) : {};
   const heatmap = {
     ...{ type: "heatmap", x: x.values, y: y.values, hoverongaps: false },
     z: grid((cell) => (isLog ? cell.log10 : cell.value)),
     text: grid((cell) => `${literal(valueText(cell, format))}<br>${literal(cell.warnings ?? "")}`),
     hovertemplate: "at %{x}, %{y}: %{text}<extra></extra>",
     ...(isSigned ? { colorscale: DIVERGING, zmid: 0 } : { colorscale: "Viridis" }),
-    colorbar: { title, thickness: width < 520 ? 10 : 16, outlinewidth: 0, exponentformat: "power" },
+    colorbar: {
+      title,
+      thickness: width < 520 ? 10 : 16,
+      outlinewidth: 0,
+      exponentformat: "power",
+      ...ticks,
+    },
   };
   const warned = cells.filter((cell) => cell.warnings);
   const dots = warningMarks(warned, {

@@ -14,7 +14,8 @@ export const paths = {
     const [start, duration, replicates, seed] = asked(scene, ROUTE, fallbacks);
     const [points, reflecting] = asked(scene, ROUTE, { points: 600, reflecting: null });
     return [
-      ...[start, duration],
+      { ...start, help: "Abundance at time 0." },
+      { ...duration, help: `In ${scene.unit}.` },
       { ...replicates, label: "Paths", help: "Independent runs to draw.", maximum: MOST_PATHS },
       { ...seed, help: "Another seed draws other paths." },
       { name: "logarithmic", label: "Log scale", type: "flag", fallback: false },

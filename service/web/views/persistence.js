@@ -40,13 +40,15 @@ export const persistence = {
   /** Times grow so fast with N that the other methods must first say where simulating can end. */
   async ask(scene, run) {
     const { smallest, largest, start, methods, simulation_limit: limit } = scene.settings;
-    const main = scene.model.size;
-    const sizes = ascending([...ladder(smallest, largest, 12), main ?? largest]);
+    const main = scene.model.size ?? largest;
+    const sized = { ...scene, model: { ...scene.model, size: main } };
+    const possible = ladder(smallest, largest, 12).filter((size) => start == null || size > start);
+    const sizes = ascending([...possible, main]);
     const askBy = (method, values) =>
-      askCurve(run, ROUTE, requestBy(method, scene, { start }), { path: PATH, values, main });
+      askCurve(run, ROUTE, requestBy(method, sized, { start }), { path: PATH, values, main });
     const computed = methods.filter((method) => !isSampled(method)).map((m) => askBy(m, sizes));
     if (methods.includes("simulation")) {
-      const known = computed.length ? curveRows(await Promise.race(computed), PATH) : [];
+      const known = await firstCurve(computed);
       const tooLong = known
         .filter((row) => row.log10 > Math.log10(limit / row.x))
         .map((row) => row.x);
@@ -70,13 +72,14 @@ export const persistence = {
     const main = rows.filter((row) => row.x === size);
     const lead = best(main);
     const law = main.map((row) => row["details.scaling.formula"]).find(Boolean);
+    const [text, power] = law?.split("^") ?? [];
     const from = settings.start == null ? "" : `, starting from ${number(settings.start)}`;
     return {
       headline:
         lead &&
         `With N = ${number(size)}${from}, the mean time until a species is lost is ` +
           `${stated(lead)} ${unit}.`,
-      facts: [...factsOf(main), ...(law ? [{ label: "At large N, grows as", text: law }] : [])],
+      facts: [...factsOf(main), ...(law ? [{ label: "At large N, grows as", text, power }] : [])],
       notes: reasonsIn(rows),
       rows: tidy(rows),
       columns: ["method", PATH, "log10", ...ESTIMATE_COLUMNS],
@@ -84,6 +87,15 @@ export const persistence = {
     };
   },
 };
+
+/** The first in order and not the first to come, so that a link always simulates the same sizes. */
+async function firstCurve(pending) {
+  for (const outcomes of pending) {
+    const rows = curveRows(await outcomes, PATH);
+    if (rows.some((row) => row.log10 != null)) return rows;
+  }
+  return [];
+}
 
 function figure(rows, unit) {
   const asLog10 = needsLog10(rows);

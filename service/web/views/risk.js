@@ -1,6 +1,7 @@
 import { numberField } from "../forms/fields.js";
 import { evenly, number, percent } from "../numbers.js";
-import { axis, methodTraces } from "../report/plotting.js";
+import { axis, chanceAxis, methodTraces } from "../report/plotting.js";
+import { timeTitle } from "../wording.js";
 import {
   askEach,
   asked,
@@ -9,6 +10,7 @@ import {
   estimateIn,
   factsOf,
   methodFields,
+  reasonsIn,
   rowsOf,
   shareOf,
   stated,
@@ -55,6 +57,7 @@ export const risk = {
         `Starting from ${number(start)}, the chance that ${who} ${fate} within ` +
           `${number(horizon)} ${unit} is ${stated(lead, percent)}.`,
       facts: factsOf(main, percent),
+      notes: reasonsIn(rows),
       rows: tidy(rows),
       columns: ["method", "time", "focal", "rival", ...ESTIMATE_COLUMNS],
       figure: lead && (() => figure(rows, `Chance that ${who} ${fate}`, unit)),
@@ -69,10 +72,13 @@ function rowOf(point) {
 
 function figure(rows, title, unit) {
   return {
-    data: methodTraces(rows),
+    data: methodTraces(rows, { format: percent }),
     layout: {
-      xaxis: axis(`Time (${unit})`, { rangemode: "tozero" }),
-      yaxis: axis(title, { rangemode: "tozero" }),
+      xaxis: axis(timeTitle("Time", unit), { rangemode: "tozero" }),
+      yaxis: chanceAxis(
+        title,
+        rows.map((row) => row.upper ?? row.value),
+      ),
     },
   };
 }
