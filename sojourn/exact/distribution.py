@@ -51,7 +51,7 @@ def _answer(question: DistributionQuestion, progress: Progress) -> DistributionA
             living, fields = _quasi_stationary(version, progress)
         else:
             living, fields = _at_time(version, question.start, question.time, progress)
-        fields |= _histogram(span, living, question.bins)
+        fields |= _histogram(span, living, question)
         return fields, np.array([fields["mean"] or 0, fields["sd"] or 0])
 
     fields, warnings = converged(model, span, distribution, progress)
@@ -107,9 +107,9 @@ def _quasi_stationary(version: Version, progress: Progress) -> tuple[Floats, dic
     return mass.sum(axis=1), fields
 
 
-def _histogram(span: Span, living: Floats, bins: int) -> dict[str, Any]:
+def _histogram(span: Span, living: Floats, question: DistributionQuestion) -> dict[str, Any]:
     """Equal bins of frequency, or of abundance where there is no rival to set a ceiling."""
-    top = span.high - span.closed
+    top, bins = question.top_of_bins(span.high - 1), question.bins
     width, abundances = (top if span.closed else 1) / bins, span.abundances()
     positions = np.minimum(abundances.astype(np.int64) * bins // top, bins - 1)
     fields: dict[str, Any] = {

@@ -25,6 +25,10 @@ class DistributionQuestion(ModelQuestion):
             if self.model.is_infinite:
                 raise invalid("model/size", None, "is required, to turn `start` into a frequency")
 
+    def top_of_bins(self, highest: int) -> int:
+        """The capacity or, for one species alone, what gives each bin as many whole abundances."""
+        return self.model.capacity or -(-highest // self.bins) * self.bins
+
 
 class Bin(Record):
     """The chance of lying in [`lower`, `upper`) with neither species lost."""

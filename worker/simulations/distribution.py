@@ -28,7 +28,8 @@ class Distribution(Replicates):
         if self.model.capacity is not None:
             return self.model.capacity
         assert isinstance(self.model, Eventwise)
-        return self.model.highest_reached(math.ceil(self.design.runs.start))
+        highest = self.model.highest_reached(math.ceil(self.design.runs.start))
+        return self._question.top_of_bins(highest)
 
     def stops(self) -> Floats:
         return np.array([clocks.clock_at(self.model, self._question.time or 0.0)])
