@@ -1,7 +1,6 @@
 """How a run counts time: in steps, in events, or continuously."""
 
-import math
-
+from sojourn.exact.evolution import whole_ticks
 from sojourn.models.base import Community, Eventwise, Fluctuating
 
 _LONGEST_BURST = 32
@@ -18,7 +17,7 @@ def clock_at(model: Community, time: float) -> float:
     """The clock at `time`: the steps or events that are complete by then, or the time itself."""
     if not (length := tick(model)):
         return time
-    return float(math.floor(min(time / length, 1e300) + 1e-9))
+    return float(whole_ticks(min(time / length, 1e300)))
 
 
 def time_per_tick(model: Community) -> float:

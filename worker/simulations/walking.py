@@ -2,9 +2,10 @@
 
 import base64
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from types import ModuleType
 from typing import Any, Self
 
 import numpy as np
@@ -30,14 +31,15 @@ from worker.kernels.lanes import WIDTH
 from worker.kernels.walkers import Kernel, Setting
 from worker.work import Json
 
-KERNELS: dict[type[Community], Callable[..., Kernel]] = {
-    Lottery: lottery.kernel,
-    Moran: moran.kernel,
-    SerialTransfer: serial_transfer.kernel,
-    Diploid: diploid.kernel,
-    Logistic: logistic.kernel,
-    Forest: forest.kernel,
+KERNELS: dict[type[Community], ModuleType] = {
+    Lottery: lottery,
+    Moran: moran,
+    SerialTransfer: serial_transfer,
+    Diploid: diploid,
+    Logistic: logistic,
+    Forest: forest,
 }
+"""Each model's module, which has `kernel(model, start, pace)` and lists its `COMPILED_STEPS`."""
 
 # The columns of a report or an origin.
 FOCAL, RIVAL, CLOCK, STEPS, INDEX, STOP, _, OWN = range(walkers.OWN - walkers.FOCAL + 1)
@@ -81,7 +83,8 @@ class Course:
 def _kernel(design: Design) -> Kernel:
     model, pace = design.model, design.pace
     if pace.kernel != "table":
-        return KERNELS[type(model)](model, design.runs.start, pace)
+        own: Kernel = KERNELS[type(model)].kernel(model, design.runs.start, pace)
+        return own
     first, last = design.runs.bounds.inside(model)
     return tabled(type(model), model.model_dump_json(), first, int(last), pace.events)
 

@@ -4,25 +4,15 @@ import numpy as np
 
 from sojourn.models import Lottery, Moran
 from sojourn.spec import parse
-from worker.kernels import (
-    diploid,
-    forest,
-    leap_tables,
-    logistic,
-    lottery,
-    moran,
-    serial_transfer,
-    step_tables,
-)
+from worker.kernels import leap_tables, step_tables
 from worker.kernels.driver import prepare
 from worker.kernels.environments import discrete_law
-
-_MODULES = (diploid, forest, leap_tables, logistic, lottery, moran, serial_transfer, step_tables)
+from worker.simulations.walking import KERNELS
 
 
 def warm_up() -> None:
     """After this, no simulation waits for the compiler."""
-    for module in _MODULES:
+    for module in (*KERNELS.values(), leap_tables, step_tables):
         for step in module.COMPILED_STEPS:
             prepare(step)
     small = {"size": 4, "environment": {"kind": "dichotomous", "sd": 0.1}}
