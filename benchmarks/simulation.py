@@ -127,6 +127,7 @@ def moran_against_rebop() -> Row:
 
 def forest() -> Row:
     request = json.loads((Path(__file__).parents[1] / "examples" / "spondias.json").read_text())
+    request["replicates"] = 300_000
     recruits = parse(Forest, request["model"]).recruits()
     return _race(
         "No table: the Spondias forest",

@@ -1,0 +1,63 @@
+"""Dean & Shnerb: when noise holds two species together, and when it traps one."""
+
+import math
+
+from examples.papers.common import COLOURS, noise, panels
+
+# So large that a species is all but never lost below one individual.
+MAP = {"size": 10**12, "demographic_noise": False}
+DENSITIES = {
+    f"Lottery, δ = {turnover}": {"kind": "lottery", "turnover": turnover, "environment": noise(0.3)}
+    for turnover in (0.2, 0.5, 0.54)
+} | {
+    f"Serial transfer, f = {name}": {
+        "kind": "serial_transfer",
+        "dilution": dilution,
+        "environment": noise(math.log(1.1)),
+    }
+    for name, dilution in (("0.7", 0.7), ("1/e", 1 / math.e), ("0.1", 0.1))
+}
+DURATIONS = {1: 6_000, 0.5: 24_000, 0.1: 400_000}
+
+
+def fetch(sojourn):
+    densities, paths = {}, {}
+    late = {"start": MAP["size"] // 2, "time": 6000, "replicates": 8000, "seed": 1}
+    for name, model in DENSITIES.items():
+        request = {"model": model | MAP, "bins": 20}
+        densities[name] = {
+            "formula": sojourn.ask("distribution", request | {"method": "analytic"}),
+            "simulation": sojourn.ask("distribution", request | late | {"method": "simulation"}),
+        }
+    for sd, duration in DURATIONS.items():
+        model = {"kind": "diploid", "dominance": 0, "environment": noise(sd)} | MAP
+        request = {"model": model, "start": 0.001 * 2 * MAP["size"], "duration": duration}
+        request |= {"reflecting": True, "points": 600, "replicates": 3, "seed": 1}
+        paths[sd] = sojourn.ask("trajectories", request)
+    return {"densities": densities, "paths": paths}
+
+
+def draw(results):
+    figure, axes = panels("Dean & Shnerb: stationary densities, and a recessive allele", 3, 3)
+    for axis, (name, answers) in zip(axes[:2].flat, results["densities"].items(), strict=True):
+        formula, simulated = answers["formula"]["bins"], answers["simulation"]["bins"]
+        edges = [0, *(each["upper"] for each in formula)]
+        axis.stairs([each["density"] for each in formula], edges, color=COLOURS[0], label="formula")
+        axis.errorbar(
+            [(each["lower"] + each["upper"]) / 2 for each in simulated],
+            [each["density"] for each in simulated],
+            [1.96 * each["standard_error"] * len(simulated) for each in simulated],
+            fmt="o",
+            markersize=3,
+            color=COLOURS[1],
+            label="simulation, 95%",
+        )
+        axis.set(title=name, xlabel="frequency", ylabel="density", ylim=(0, 3.6))
+    axes[0, 0].legend()
+    for axis, (sd, answer) in zip(axes[2], results["paths"].items(), strict=True):
+        for path, colour in zip(answer["paths"], COLOURS, strict=False):
+            frequency = [copies / (2 * MAP["size"]) for copies in path["abundance"]]
+            axis.plot([time / 1000 for time in answer["times"]], frequency, color=colour, lw=0.9)
+        axis.set(title=f"Recessive allele from 0.001, σ = {sd}", ylabel="frequency")
+        axis.set(xlabel="thousands of generations")
+    return figure
