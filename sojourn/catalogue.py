@@ -26,8 +26,8 @@ from sojourn.metrics.persistence_time import PersistenceTimeAnswer, PersistenceT
 from sojourn.metrics.polymorphism import PolymorphismAnswer, PolymorphismQuestion
 from sojourn.metrics.storage_effect import StorageEffectAnswer, StorageEffectQuestion
 from sojourn.metrics.trajectories import TrajectoriesAnswer, TrajectoriesQuestion
-from sojourn.models import Diploid, Forest, Lottery, Moments, Moran, SasCff, SerialTransfer
-from sojourn.models.base import Community, Fluctuating, Model
+from sojourn.models import Forest, Moments, Moran, SasCff
+from sojourn.models.base import Community, Fluctuating, Model, Stepwise
 from sojourn.sampling import averages
 from sojourn.sampling import methods as sampled
 
@@ -64,7 +64,6 @@ def _exact(method: Method) -> Row:
     return Row(method, (Fluctuating,), needs_individuals=True)
 
 
-_TWO_SPECIES = (Lottery, Moran, SerialTransfer, Diploid)
 EXAMPLE_LOTTERY = {
     "kind": "lottery",
     "size": 200,
@@ -131,7 +130,7 @@ METRICS = {
             DistributionQuestion,
             DistributionAnswer,
             (
-                Row(distribution_formula.METHOD, _TWO_SPECIES),
+                Row(distribution_formula.METHOD, (Stepwise, Moran)),
                 _exact(exact_distribution.METHOD),
                 Row(sampled.DISTRIBUTION, (Community,)),
             ),
