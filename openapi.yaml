@@ -1522,7 +1522,7 @@ paths:
           maxLength: 255
       - name: time
         in: query
-        description: The column of years, dates or other times.
+        description: The column of years, dates or other times; `none` for the rows' order.
         schema:
           maxLength: 500
           type: string
@@ -1850,7 +1850,7 @@ paths:
       parameters:
       - name: time
         in: query
-        description: The column of years, dates or other times.
+        description: The column of years, dates or other times; `none` for the rows' order.
         schema:
           maxLength: 500
           type: string

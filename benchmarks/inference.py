@@ -1,43 +1,41 @@
-"""Time and memory of inference from a file, at a tenth of the points and at all of them.
+"""`python -m benchmarks.inference [PART ...]`: how inference scales, refuses and errs."""
 
-python benchmarks/inference.py [POINTS]
-"""
-
-import sys
+import argparse
 import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy as np
-
+from benchmarks.rows import timed
 from sojourn.asking import plan_request
+from sojourn.errors import TooCostly
 from sojourn.tables.census import read_census
+from tests.census.kinds import KINDS, coverage
+from tests.census.sources import OVERSIZED, infer, lottery, spondias
 
-SIZE, TURNOVER, SD = 10_000, 0.7, 0.3
+SIZE = 10_000
+LOTTERIES = [  # N, turnover, mean and sd.
+    (500, 0.4, 0, 0.15),
+    (1_000, 0.5, 0, 0.5),
+    (2_000, 0.8, 0, 0.25),
+    (3_000, 0.7, 0.01, 0.3),
+    (5_000, 0.3, -0.02, 0.3),
+    (10_000, 0.6, 0, 0.45),
+    (10_000, 1.0, -0.02, 0.5),
+    (50_000, 0.9, 0, 0.4),
+    (10_000, 0.5, -0.05, 0.3),  # In these two the species declines when rare.
+    (10_000, 0.2, -0.03, 0.2),
+]
 
 
-def lottery_file(points: int) -> bytes:
-    """A CSV file of a lottery in which a lost species comes back as one individual."""
-    rng, n, lines = np.random.default_rng(1), SIZE // 2, ["step,count"]
-    for step, fitness in enumerate(np.exp(rng.choice([-SD, SD], points)).tolist()):
-        lines.append(f"{step},{n}")
-        wins = TURNOVER * n * fitness / (n * fitness + SIZE - n)
-        n = rng.binomial(n, 1 - TURNOVER + wins) + rng.binomial(SIZE - n, wins)
-        n = min(max(n, 1), SIZE - 1)
-    return "\n".join(lines).encode()
-
-
-def fit(request: dict[str, Any]) -> Any:
+def _fit(request: dict[str, Any]) -> Any:
     return plan_request("inference", request).answer()
 
 
-def measure(work: Callable[[], Any]) -> tuple[float, float]:
-    """Processor seconds and peak megabytes, in separate runs since tracing slows the work."""
-    began = time.process_time()
-    work()
-    seconds = time.process_time() - began
+def _seconds_and_megabytes(work: Callable[[], Any]) -> tuple[float, float]:
+    """In separate runs, since tracing slows the work."""
+    seconds, _ = timed(work)
     tracemalloc.start()
     work()
     peak = tracemalloc.get_traced_memory()[1]
@@ -45,26 +43,70 @@ def measure(work: Callable[[], Any]) -> tuple[float, float]:
     return seconds, peak / 1e6
 
 
-def stages(points: int) -> dict[str, tuple[float, float]]:
-    content = lottery_file(points)
+def _stages(points: int) -> dict[str, tuple[float, float]]:
+    counts = lottery(SIZE, 0.7, 0, 0.3, points, 1, False).astype(int).tolist()
+    content = ("step,count\n" + "".join(f"{i},{n}\n" for i, n in enumerate(counts))).encode()
     request = read_census(content) | {"size": SIZE}
-    growth = np.log(1 - TURNOVER + TURNOVER * np.exp([SD, -SD]))
-    error = fit(request).model.environmental_variance / growth.var() - 1
-    print(f"{points:,} points: Ve is {error:+.1%} from the model's own")
-    return {
-        "read the file": measure(partial(read_census, content)),
-        "fit": measure(partial(fit, request)),
-        "fit with counting error": measure(partial(fit, request | {"observation_error": True})),
+    stages = {
+        "read the file": partial(read_census, content),
+        "fit": partial(_fit, request),
+        "fit with counting error": partial(_fit, request | {"observation_error": True}),
     }
+    return {name: _seconds_and_megabytes(work) for name, work in stages.items()}
 
 
-def main() -> None:
-    points = int(float(sys.argv[1])) if len(sys.argv) > 1 else 10**6
-    small, large = stages(points // 10), stages(points)
+def scaling() -> None:
+    """Processor time and peak memory at 100,000 points and at a million."""
+    small, large = _stages(10**5), _stages(10**6)
     print(f"{'':24}{'seconds':>16}{'ratio':>7}{'megabytes':>16}{'ratio':>7}")
     for stage in small:
         pairs = zip(small[stage], large[stage], strict=True)
         print(f"{stage:24}" + "".join(f"{a:8.2f}{b:8.2f}{b / a:7.1f}" for a, b in pairs))
+
+
+def limits() -> None:
+    """Processor time to refuse a file that is past each limit."""
+    for name, (make, _) in OVERSIZED.items():
+        content, began = make(), time.process_time()
+        try:
+            read_census(content)
+        except TooCostly as refusal:
+            print(f"{name:28}{time.process_time() - began:6.2f} s  {refusal}")
+        else:
+            raise SystemExit(f"{name}: not refused")
+
+
+def accuracy() -> None:
+    """From a million steps: the chance that one becomes 200 (or N/10), over the exact chance."""
+    for size, turnover, mean, sd in LOTTERIES:
+        environment = {"kind": "dichotomous", "mean": mean, "sd": sd}
+        model = {"kind": "lottery", "size": size, "turnover": turnover, "environment": environment}
+        ends = {"start": 1, "target": min(200, size // 10)}
+        exact = plan_request("invasion", {"model": model, "method": "exact", **ends}).answer().value
+        runs = (lottery(size, turnover, mean, sd, 10**6, seed, seed % 2 == 0) for seed in (2, 3, 4))
+        ratios = [f"{infer(run, size=size, **ends).invasion.value / exact:.3f}" for run in runs]
+        print(f"N {size:<6} turnover {turnover:<4} mean {mean:<6} sd {sd:<5}", *ratios, flush=True)
+    for seed in (1, 2, 3):
+        print("Spondias:", infer(spondias(10**6, seed), size=SIZE).model)
+
+
+def intervals() -> None:
+    """How often the 95% intervals from 40 points hold the truth, in 1,000 censuses of each kind."""
+    for kind in KINDS:
+        shares = coverage(kind, runs=1000, seed=1)
+        print(f"{kind.__name__:12}", *(f"{k} {v:.3f} " for k, v in shares.items()), flush=True)
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (scaling, limits, accuracy, intervals)}
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.inference", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
+    names = parser.parse_args().parts or list(parts)
+    if unknown := [name for name in names if name not in parts]:
+        parser.error(f"no part is called {unknown[0]}; choose from {', '.join(parts)}")
+    for name in names:
+        print(f"\n{parts[name].__doc__}")
+        parts[name]()
 
 
 if __name__ == "__main__":

@@ -34,10 +34,10 @@ def cautions(census: Census, fit: Fit, memory: Memory, lag: int) -> list[Caution
 def why_undetermined(census: Census, fit: Fit, lag: int) -> str:
     """Why the census does not give Vd, and what would."""
     if not census.knows_individuals:
-        cause = "samples of a community of unknown `size` do not show it"
-    elif census.is_sample or fit.name == "state-space":
-        cause = "it cannot be told from counting error and Ve together"
-    elif (steps := len(census.steps(lag))) < LONG:
+        return "undetermined: samples do not show it; give `size` and `demographic_variance`"
+    if census.is_sample or fit.name == "state-space":
+        return "undetermined: it cannot be told from counting error; give `demographic_variance`"
+    if (steps := len(census.steps(lag))) < LONG:
         cause = f"{steps} steps are too few to tell it from Ve"
     else:
         cause = "the population is too seldom rare to show it"
@@ -53,28 +53,31 @@ def _too_little(census: Census, fit: Fit, lag: int) -> _Found:
             if limits
         ]
         yield (
-            "short_series",
+            "short-series",
             f"Only {steps} steps, which determine little: {', and '.join(ranges)}. "
             "Quote the intervals, not the values; a longer census would narrow them.",
         )
     if fit.shows_no_variation:
         yield (
-            "no_variation",
+            "no-variation",
             "Growth is exactly the same in every step, which real counts never are, so no interval "
             "can be given. Check the column, or give `environmental_variance`.",
         )
     if not fit.demographic_variance:
         share = census.rarity[fit.steps.first].mean() / max(fit.environmental_variance.value, 1e-30)
         matters = share > 0.05 and census.knows_individuals and not fit.rivals_demography
-        portion = f": a Vd of 1 would explain {min(share, 1):.0%} of it" if matters else ""
+        explained = "all" if share >= 1 else f"{share:.0%}"
+        portion = f": a Vd of 1 would explain {explained} of it" if matters else ""
         yield (
-            "demographic_variance_undetermined",
+            "demographic-variance-undetermined",
             f"The demographic variance is {why_undetermined(census, fit, lag)}. "
-            f"The model takes it as 0, which may leave Ve too high{portion}.",
+            f"The model takes it as 0, so Ve and its interval stand for both variances{portion}."
+            if len(census.steps(lag)) < LONG or fit.name == "state-space"
+            else f"The model takes it as 0, which may leave Ve too high{portion}.",
         )
     if variance and variance[0] == 0:
         yield (
-            "environmental_variance_unresolved",
+            "environmental-variance-unresolved",
             "The census cannot tell Ve from 0: counting error or demography could explain it all. "
             "Go by the intervals, or fix the variance that you know.",
         )
@@ -82,20 +85,28 @@ def _too_little(census: Census, fit: Fit, lag: int) -> _Found:
 
 def _left_out(census: Census, fit: Fit) -> _Found:
     if census.missing:
-        yield "missing_counts", f"{census.missing} missing counts are treated as gaps."
+        yield "missing-counts", f"Missing counts are treated as gaps: {census.missing} here."
+    gaps = np.diff(census.time)
+    if gaps.max() > max(gaps.sum() / 2, 10 * np.median(gaps)):
+        before, after = census.time[gaps.argmax() :][:2]
+        yield (
+            "long-gap",
+            f"The gap from {before:g} to {after:g} is over half of the census, so it weighs most "
+            "in the mean. Check both times for a slip.",
+        )
     edges = np.count_nonzero(np.isnan(census.z))
     if edges and not fit.rare_window:
         yield (
             "zeros",
-            f"{edges} counts are zero or the whole community, have no logarithm, and are treated "
-            "as gaps. If they are real, the variance and the risk are higher than shown.",
+            "Counts of zero, or of the whole community, have no logarithm and are treated as gaps: "
+            f"{edges} here. If they are real, the variance and the risk are higher than shown.",
         )
     typical = np.quantile(census.count[fit.steps.first], 0.25)
     if census.is_sample and census.holds_one_kind.any():
         yield "zeros", "Some samples hold one kind only, so their frequencies are rough."
     elif typical < _SMALL_COUNT and np.all(census.count % 1 == 0):
         yield (
-            "small_counts",
+            "small-counts",
             f"A quarter of the counts are {typical:g} or less. Logarithms of so few are far from "
             "normal, so the intervals are rough.",
         )
@@ -107,7 +118,7 @@ def _density(census: Census, fit: Fit) -> _Found:
         lowest = census.abundance[fit.steps.first].min()
         origin = "" if fit.rare_window else f", extrapolated from abundances of {lowest:g} and up"
         yield (
-            "density_dependence",
+            "density-dependence",
             f"Growth {way} with abundance. The mean is that of a rare population{origin}. It "
             "suits invasion; the risk ignores the ceiling, so over long times it is too low.",
         )
@@ -115,7 +126,7 @@ def _density(census: Census, fit: Fit) -> _Found:
         not fit.crowding and slope_in_errors(fit.steps, census.z[fit.steps.first]) < _DICKEY_FULLER
     ):
         yield (
-            "density_dependence",
+            "density-dependence",
             "Growth falls as abundance rises, which the model ignores: a regulated population is "
             "usually safer than shown. Counting error looks the same; `observation_error` fits it.",
         )
@@ -144,7 +155,7 @@ def _trends(census: Census, fit: Fit) -> _Found:
     chance = fdtr(len(halves[1]), len(halves[0]), ratio)
     if not 0.5 < ratio < 2 and not 0.005 < chance < 0.995:
         yield (
-            "variance_trend",
+            "variance-trend",
             f"Growth varies {ratio:.2g} times as much in the second half of the census as in the "
             "first. The conditions or the way of counting may have changed.",
         )
@@ -162,7 +173,7 @@ def _correlations(fit: Fit, memory: Memory, lag: int) -> _Found:
         )
     elif first < -max(memory.noise[0], 0.1) and fit.name != "state-space" and not fit.is_crowded:
         yield (
-            "counting_error",
+            "counting-error",
             f"Rises tend to follow falls (correlation {first:.2f}), as counting error makes them. "
             "That inflates Ve and the risk; `observation_error` separates it.",
         )

@@ -7,7 +7,7 @@ import numpy as np
 
 from sojourn.inference.census import Census, Steps
 from sojourn.inference.fit import Z_95, Fit
-from sojourn.inference.regression import Regression, covariance, regress_moments
+from sojourn.inference.regression import covariance, regress_moments
 
 _FEWEST_RARE_STEPS = 50
 _LARGEST_RELATIVE_ERROR = 0.3  # Of a Vd that counts as determined.
@@ -24,17 +24,18 @@ class Demography(NamedTuple):
     is_rivals: bool = False
 
 
-def _variance_against_rarity(census: Census, steps: Steps) -> Regression:
+def _clear_of_floor(census: Census, steps: Steps) -> Steps:
     is_clear = census.rarity[steps.first] <= 1 / _CLEAR_OF_FLOOR
-    steps = steps.where(is_clear) if is_clear.sum() >= _FEWEST_RARE_STEPS else steps
-    root = np.sqrt(steps.span)
-    terms = np.array([np.ones_like(root), census.rarity[steps.first]])
-    return regress_moments(steps.change / root, root[None], terms)[1]
+    return steps.where(is_clear) if is_clear.sum() >= _FEWEST_RARE_STEPS else steps
 
 
 def rough_variances(census: Census, steps: Steps) -> tuple[float, float]:
     """Ve and Vd on the log scale: biased, but good enough to place windows."""
-    environmental, demographic = _variance_against_rarity(census, steps).coefficients
+    steps = _clear_of_floor(census, steps)
+    root = np.sqrt(steps.span)
+    terms = np.array([np.ones_like(root), census.rarity[steps.first]])
+    _, variance, _ = regress_moments(steps.change / root, root[None], terms)
+    environmental, demographic = variance.coefficients
     return max(float(environmental), 1e-100), max(float(demographic), 0.0)
 
 
@@ -94,9 +95,32 @@ def allow_for_demography(census: Census, fit: Fit, lag: int) -> Fit:
     variance = fit.environmental_variance
     if fit.demographic_variance or fit.rivals_demography or not variance.interval:
         return fit
-    line = _variance_against_rarity(census, fit.steps)
-    by_data = line.coefficients[0] - Z_95 * np.sqrt(covariance(line.influence)[0, 0])
     lower, upper = variance.interval
     by_biology = lower - _LARGEST_LIKELY * lag * census.rarity[fit.steps.first].mean()
-    lower = min(lower, float(max(by_data, by_biology, 0)))
+    lower = min(lower, float(max(_least_environmental_variance(census, fit), by_biology)))
     return replace(fit, environmental_variance=variance._replace(interval=(lower, upper)))
+
+
+def _least_environmental_variance(census: Census, fit: Fit) -> float:
+    """The lower profile-likelihood limit of Ve, over every split of the variance with Vd·h.
+
+    A regression's standard error will not do. The split rests on the few rarest steps, and when
+    those happen to be calm, Ve comes out high and its error small together.
+    """
+    steps = _clear_of_floor(census, fit.steps)
+    squares = (steps.change - fit.expected_change(census, steps)) ** 2 / steps.span
+    rarity = census.rarity[steps.first] / census.rarity[steps.first].mean()
+    # Steps of nearly one rarity are pooled, so that trying a split costs little.
+    _, pool, counts = np.unique(
+        np.round(20 * np.log(rarity + 1e-100)), return_inverse=True, return_counts=True
+    )
+    splits = np.linspace(0, 1, 1001)[:, None]
+    shapes = splits + (1 - splits) * np.bincount(pool, rarity) / counts + 1e-100
+    totals = (np.bincount(pool, squares) / shapes).sum(axis=1) / len(steps) + 1e-300
+    deviance = len(steps) * np.log(totals) + np.log(shapes) @ counts
+    best = deviance.argmin()
+    # Tails heavier than a normal's make the variance less certain.
+    dispersion = max(float(np.var(squares / (totals[best] * shapes[best, pool]))) / 2, 1)
+    slack = dispersion * Z_95**2 - (deviance - deviance[best])
+    lowest = splits[:, 0] * totals * np.exp(-np.sqrt(2 * np.maximum(slack, 0) / len(steps)))
+    return float(lowest[slack >= 0].min())

@@ -9,7 +9,7 @@ from scipy import fft
 from sojourn.arrays import Floats
 from sojourn.inference.census import LONG, Census
 from sojourn.inference.demography import rough_variances
-from sojourn.inference.fit import Z_95
+from sojourn.inference.fit import Z_95, demographic_effects
 
 _MOST_LAGS = 5_000
 _SLIGHT = 0.15  # Summed correlations below this leave an autocorrelation time under half a step.
@@ -58,11 +58,14 @@ def _autocorrelation(census: Census) -> tuple[Floats, Floats]:
     if len(steps) < 5:
         return np.empty(0), np.empty(0)
     trusted = np.ones(len(steps), dtype=bool)
+    growth = steps.change
     if len(steps) >= LONG and census.knows_individuals:
         # Where demography rules, a floor and the curve of the logarithm turn ρ negative.
         environmental, demographic = rough_variances(census, steps)
         rarity = census.rarity[steps.first]
         trusted = (rarity * demographic <= environmental / 20) | (rarity <= np.median(rarity))
+        # Demography drags growth down for as long as n stays low, which would pass for memory.
+        growth = growth + demographic_effects(census, steps, demographic)[0]
 
     # Long gaps are shortened, so that the work is bounded by the number of points.
     lags = min(max(len(steps) // 20, min(len(steps) // 3, 10)), _MOST_LAGS)
@@ -73,7 +76,7 @@ def _autocorrelation(census: Census) -> tuple[Floats, Floats]:
     lags = longest - 1
     places = np.append(0, np.minimum(gaps, longest).cumsum()).astype(int)
 
-    growth = steps.change - steps.change[trusted].mean()
+    growth = growth - growth[trusted].mean()
     length = fft.next_fast_len(int(places[-1]) + lags + 1, real=True)
 
     def lagged_sums(earlier: Floats, later: Floats) -> Floats:

@@ -30,6 +30,7 @@ class Draws(NamedTuple):
     mean: Floats
     environmental_variance: Floats
     demographic_variance: Floats
+    last_error: Floats | float = 0.0  # How far counting has put the last z above the true one.
 
 
 @dataclass(frozen=True)

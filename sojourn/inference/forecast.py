@@ -4,7 +4,7 @@ import math
 from functools import cached_property
 
 import numpy as np
-from scipy.special import nctdtrinc
+from scipy.special import exprel, nctdtrinc
 
 from sojourn.arrays import Floats
 from sojourn.formulas import invasion as invasion_formula
@@ -16,12 +16,13 @@ from sojourn.formulas.moments import (
     log_wkb_chance,
 )
 from sojourn.inference.census import LONG, Census
-from sojourn.inference.fit import TAILS, Draws, Fit, central
+from sojourn.inference.fit import DRAWS, TAILS, Draws, Fit, central
 from sojourn.methods import ignore_progress
 from sojourn.metrics.base import Caution, Estimate
 from sojourn.metrics.inference import FitOptions, Invasion, Risk, RiskAt
 from sojourn.metrics.invasion import InvasionQuestion
 from sojourn.models import Moments
+from sojourn.trust.moments import risk_warnings
 
 _LARGEST_T = 40  # Beyond this the noncentral t is slow to invert.
 _NO_VARIATION = "the counts show no variation, so they say nothing of chance"
@@ -38,6 +39,14 @@ class Forecast:
     @cached_property
     def _draws(self) -> Draws:
         return self._fit.draw()
+
+    @cached_property
+    def _starts(self) -> Floats:
+        """The start of each draw. Where it is the last count, that may have been miscounted."""
+        is_last_count = self._options.start is None
+        share = self._census.share[-1]  # d ln n = (1 − x) dz.
+        errors = np.broadcast_to(self._draws.last_error * is_last_count * (1 - share), DRAWS)
+        return self._start * np.exp(-np.clip(errors, -20, 20))
 
     def invasion(self) -> Invasion | None:
         """The chance of reaching the target, if there is one."""
@@ -69,18 +78,18 @@ class Forecast:
         return None
 
     def _invasion_limits(self, target: float) -> tuple[float, float] | None:
-        fit, start, (means, environmental, _) = self._fit, self._start, self._draws
+        fit, (means, environmental, demographic, _) = self._fit, self._draws
+        start = np.minimum(self._starts, target)
         if fit.demography:
-            return _limits(log_wkb_chance(*self._draws, start, target))
-        pairs = zip(means.tolist(), environmental.tolist(), strict=True)
-        limits = _limits(np.array([log_threshold_chance(*p, 1.0, start, target) for p in pairs]))
+            return _limits(log_wkb_chance(means, environmental, demographic, start, target))
+        cases = np.transpose([means, environmental, np.maximum(start, 1)]).tolist()
+        limits = _limits(np.array([log_threshold_chance(m, v, 1, n, target) for m, v, n in cases]))
         if fit.demographic_variance or not fit.environmental_variance.interval or not limits:
             return limits
         # Vd is unknown, so allow for the other extreme too: that it made all of the variance.
         rarity = np.average(self._census.rarity[fit.steps.first], weights=fit.steps.span)
         other = _limits(log_wkb_chance(means, 0.0, environmental / rarity, start, target))
-        ends = [*limits, *(other or ())]
-        return min(ends), max(ends)
+        return _spanning(limits, other)
 
     def _invasion_cautions(self, target: float) -> list[Caution]:
         fit, size, found = self._fit, self._census.size, []
@@ -89,17 +98,17 @@ class Forecast:
                 "The invasion chance takes Vd as 0, which flatters a small start. Its interval "
                 "spans every split of the variance; give `demographic_variance` to narrow it."
             )
-            found.append(Caution(code="invasion_without_demography", message=message))
+            found.append(Caution(code="invasion-without-demography", message=message))
         if size and target > size / 5:
             message = "The moments describe a rare species, and the target is over a fifth of all."
-            found.append(Caution(code="target_not_rare", message=message))
+            found.append(Caution(code="target-not-rare", message=message))
         if fit.rare_window and self._model.dwell_time > 1.5 * self._census.interval:
             message = (
                 "Growth has a memory, as a sapling or seed bank gives it, which the formula knows "
                 "only by the dwell time. For a forest it was four times too high from one tree "
                 "and within 10% from a hundred. The interval does not allow for that."
             )
-            found.append(Caution(code="growth_has_memory", message=message))
+            found.append(Caution(code="growth-has-memory", message=message))
         return found
 
     def risk(self) -> Risk | None:
@@ -115,8 +124,9 @@ class Forecast:
             points = [RiskAt(time=time, **vars(Estimate.missing(reason))) for time in times]
         else:
             assert threshold is not None
-            fall = log_ratio(self._start, threshold)
-            points = [self._risk_at(fall, time) for time in times]
+            points = [self._risk_at(threshold, time) for time in times]
+            self.warnings += risk_warnings(model, self._start, threshold, np.array(times))
+            self._warn_of_small_numbers(threshold)
             self._warn_of_horizon(max(times))
         return Risk(start=self._start, threshold=threshold, points=points)
 
@@ -132,17 +142,44 @@ class Forecast:
             )
         return _NO_VARIATION if self._fit.shows_no_variation else None
 
-    def _risk_at(self, fall: float, time: float) -> RiskAt:
-        model, fit = self._model, self._fit
+    def _risk_at(self, threshold: float, time: float) -> RiskAt:
+        model, fall = self._model, log_ratio(self._start, threshold)
         dwell_times = min(time / model.dwell_time, 1e300)
         risk = float(log_risk(model.mean, model.environmental_variance, fall, dwell_times))
-        limits = _w_z_limits(fit, fall, dwell_times) or _limits(
-            log_risk(self._draws.mean, self._draws.environmental_variance, fall, dwell_times)
+        limits = _w_z_limits(self._fit, fall, dwell_times) or self._risk_limits(
+            threshold, dwell_times
         )
         estimate = Estimate.from_log(risk)
         if limits:  # Where Ve is fitted at 0, the value lies at the edge of what is possible.
-            limits = min(limits[0], math.exp(risk)), max(limits[1], math.exp(risk))
+            limits = _spanning(limits, (math.exp(risk), math.exp(risk)))
         return RiskAt(time=time, **vars(estimate) | {"interval": limits})
+
+    def _risk_limits(self, threshold: float, dwell_times: float) -> tuple[float, float] | None:
+        means, environmental, demographic, _ = self._draws
+        falls = np.log(self._starts) - math.log(threshold)
+        limits = _limits(log_risk(means, environmental, falls, dwell_times))
+        if not (limits and self._fit.demography):
+            return limits
+        # The formula leaves out Vd, though the fit has taken Vd's share out of Ve. So allow for it,
+        # by its mean over the way down: without that, a small population would seem safe.
+        added = np.minimum(demographic / threshold * exprel(-np.maximum(falls, 0)), 1e100)
+        other = _limits(log_risk(means - added / 2, environmental + added, falls, dwell_times))
+        return _spanning(limits, other)
+
+    def _warn_of_small_numbers(self, threshold: float) -> None:
+        """Without Vd, growth is taken to vary on the way down no more than it did in the census."""
+        census, fit = self._census, self._fit
+        if fit.demographic_variance or not census.knows_individuals:
+            return
+        on_the_way = float(exprel(-log_ratio(self._start, threshold))) / threshold
+        added = on_the_way - census.rarity[fit.steps.first].mean()  # By a Vd of 1.
+        if added > fit.environmental_variance.value / 4:
+            message = (
+                f"Near the threshold, {threshold:.4g}, chance births and deaths matter more than "
+                "they did in the census, so the risk may be too low. Give `demographic_variance` "
+                "for an interval that allows for them, or a higher `threshold`."
+            )
+            self.warnings.append(Caution(code="risk-without-demography", message=message))
 
     def _warn_of_horizon(self, horizon: float) -> None:
         duration = float(self._census.time[-1] - self._census.time[0])
@@ -151,13 +188,20 @@ class Forecast:
                 f"The risk looks {horizon:g} ahead, from a census that spans {duration:g}. "
                 "It assumes that conditions stay as they were; go by the interval."
             )
-            self.warnings.append(Caution(code="beyond_census", message=message))
+            self.warnings.append(Caution(code="beyond-census", message=message))
 
 
 def _limits(logs: Floats) -> tuple[float, float] | None:
     """The middle 95% of these chances; None if nothing was uncertain."""
     lower, upper = central(np.maximum(logs, -1e300))
     return None if lower == upper and -1e300 < lower < 0 else (math.exp(lower), math.exp(upper))
+
+
+def _spanning(
+    limits: tuple[float, float], other: tuple[float, float] | None
+) -> tuple[float, float]:
+    ends = [*limits, *(other or ())]
+    return min(ends), max(ends)
 
 
 def _w_z_limits(fit: Fit, fall: float, time: float) -> tuple[float, float] | None:

@@ -94,15 +94,15 @@ def _population_cautions(populations: list[Population]) -> Iterator[Caution]:
         f"The series holds {len(populations)} populations. Each has its own fit and warnings under "
         "`populations`; give `population` to have one of them here."
     )
-    yield Caution(code="several_populations", message=message)
+    yield Caution(code="several-populations", message=message)
     if failed := [each.name for each in populations if each.error]:
         message = f"{len(failed)} could not be fitted, and say why: {', '.join(failed[:30])}."
-        yield Caution(code="population_not_fitted", message=message)
+        yield Caution(code="population-not-fitted", message=message)
 
 
 def _reading_cautions(question: InferenceQuestion) -> Iterator[Caution]:
     if question.reading and question.reading.assumptions:
-        yield Caution(code="file_assumptions", message=" ".join(question.reading.assumptions))
+        yield Caution(code="file-assumptions", message=" ".join(question.reading.assumptions))
 
 
 METHOD = Method("analytic", _cost, _answer)

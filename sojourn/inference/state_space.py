@@ -39,6 +39,8 @@ class _Scores(NamedTuple):
     log_likelihood: Floats
     mean: Floats  # The best m at those variances, and its standard error.
     mean_error: Floats
+    last_error: Floats  # The likeliest error in the last z, and its standard deviation.
+    last_error_sd: Floats
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,11 @@ class _Likelihood:
         deviance += np.log(pivots).reshape(diagonal.shape).sum(axis=1)
         if self.mean is None:
             deviance += np.log(weight)
-        return np.array([-deviance / 2, mean, (self.mean is None) / np.sqrt(weight)])
+        # The last error enters the last change alone, so it is read from the last row.
+        last = errors[:, -1]
+        error = last * (by_change[:, -1] - mean * by_span[:, -1])
+        sd = np.sqrt(np.maximum(last - last * (last / pivots.reshape(diagonal.shape)[:, -1]), 0))
+        return np.array([-deviance / 2, mean, (self.mean is None) / np.sqrt(weight), error, sd])
 
 
 def fit_state_space(census: Census, steps: Steps, options: FitOptions, progress: Progress) -> Fit:
@@ -113,14 +119,16 @@ def fit_state_space(census: Census, steps: Steps, options: FitOptions, progress:
     areas = _lattice([np.gradient(axis) for axis in axes]).prod(axis=1)
     prior = areas / (variances.sum(axis=0) + known + 1e-12 * likelihood.unit**2) ** (free / 2)
     weights = np.exp(falls.min() - falls.ravel()) * prior
-    first, second, _ = even_points()
+    first, second, third = even_points()
     order = np.argsort(variances[0], kind="stable")
     cells = order[np.searchsorted(np.cumsum(weights[order]), first * weights.sum())]
     means = trend + scores.mean[cells] + ndtri(second) * scores.mean_error[cells]
     mean = given(options.mean) or Parameter(
         trend + float(peak.mean[0]), central(means), float(means.std())
     )
-    draws = Draws(means, variances[0, cells], np.full(DRAWS, options.demographic_variance or 0.0))
+    demographic = np.full(DRAWS, options.demographic_variance or 0.0)
+    last_errors = scores.last_error[cells] + ndtri(third) * scores.last_error_sd[cells]
+    draws = Draws(means, variances[0, cells], demographic, last_errors)
     has_error = observation.interval or observation.value or likelihood.sampling.any()
     return Fit(
         "state-space" if has_error else "random-walk",

@@ -27,7 +27,7 @@ _DIGITS: dict[DecimalMark, dict[int, int | None]] = {
 }
 _TWO_FACED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _MISSING = re.compile(
-    r"[-–—?.*_ ]*|#?<?n[./]? ?[ad]\.?>?|nan|null|none|nil|missing|unknown|\\n|#[\w/]+[!?]"
+    r"[-–—?.*_ ]*|#?<?n[./]? ?[ad]\.?>?|nan|null|none|missing|unknown|\\n|#[\w/]+[!?]"
     r"|-(?:1|9+)(?:[.,]0+)?",
     re.IGNORECASE,
 )

@@ -29,7 +29,9 @@ DateOrder = Literal["day-first", "month-first"]
 class TableOptions(Spec):
     """Whatever is left out is worked out from the file. Columns go by name, or number from 1."""
 
-    time: Name | None = Field(None, description="The column of years, dates or other times.")
+    time: Name | None = Field(
+        None, description="The column of years, dates or other times; `none` for the rows' order."
+    )
     count: Names = Field(
         [], description="The column of counts. Name several, or `*`, for one population in each."
     )

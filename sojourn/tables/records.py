@@ -65,6 +65,10 @@ def read_records(table: Table, options: CensusOptions, *, all_are_counts: bool =
     time = read_times(table, roles.time, measured) if roles.time else _row_order(table)
     for timeless in np.flatnonzero(np.isnan(time)):
         cell = (roles.time or table.fields)[0].cells[timeless]
+        if roles.time and cell and cell == roles.time[0].heading:
+            table.assume(
+                "The heading comes again, and the rows after it are read as the same table."
+            )
         table.skip(table.rows[timeless], f"“{cell[:40]}” is not a time" if cell else "no time")
     counts, total = _counts(table, roles, time)
     present = ~np.isnan(counts)
@@ -129,6 +133,11 @@ def _counts(table: Table, roles: Roles, time: Floats) -> tuple[Floats, Floats | 
     if not roles.total:
         return columns, None
     counts, total = columns[:-1], columns[-1]
+    if roles.frequency and vocabulary.names_percent(name := roles.frequency[0].name):
+        # A spreadsheet stores 5% as 0.05, under the same heading.
+        whole = 100 if np.any(counts > 1) else 1
+        counts = counts / whole
+        table.assume(f"In {name}, {whole} is taken for the whole sample.")
     for index in np.flatnonzero(np.any(counts > (1 if roles.frequency else total), axis=0))[:1]:
         excess = "a frequency above 1" if roles.frequency else "a count above its total"
         rule = f"row {table.rows[index]} has {excess}: mend it, or give another column or none"

@@ -43,7 +43,7 @@ def assign_roles(table: Table, options: CensusOptions, *, all_are_counts: bool) 
         return roles
     if sum(map(bool, (options.count, options.frequency, options.genotypes))) > 1:
         raise UnreadableTable.at("/count", "must not be given with `frequency` or `genotypes`")
-    roles.give("time", _named(table, "time", [options.time]))
+    roles.give("time", _named(table, "time", [] if options.time == "none" else [options.time]))
     roles.give("count", _named(table, "count", [name for name in options.count if name != "*"]))
     roles.give("frequency", _named(table, "frequency", [options.frequency]))
     roles.give("genotypes", _named(table, "genotypes", options.genotypes))
@@ -51,7 +51,7 @@ def assign_roles(table: Table, options: CensusOptions, *, all_are_counts: bool) 
     if roles.genotypes and (len(roles.genotypes) != 3 or roles.total):
         rule = "must be three columns, with no, one and two copies of the allele, and no `total`"
         raise UnreadableTable.at("/genotypes", rule, options.genotypes)
-    if not roles.time:
+    if not options.time:
         roles.give("time", _time_columns(table, roles))
 
     spare = [each for each in table.fields if each.kind == "number" and not each.role]
@@ -69,7 +69,20 @@ def assign_roles(table: Table, options: CensusOptions, *, all_are_counts: bool) 
         raise UnreadableTable.at("/total", "is needed with frequencies: the size of each sample")
     if not (roles.count or roles.frequency or roles.genotypes):
         raise UnreadableTable.at("/count", f"is needed: name one of {listed(table.fields)}")
+    _check_counts(table, roles, options)
     return roles
+
+
+def _check_counts(table: Table, roles: Roles, options: CensusOptions) -> None:
+    if logged := [each for each in roles.count if each.words & words.LOGARITHM]:
+        doubt = f"{listed(logged)} may hold logarithms, and Sojourn takes its own"
+        if not options.count:
+            rule = f"is needed, as {doubt}: send plain counts, or name the column if it has them"
+            raise UnreadableTable.at("/count", rule)
+        table.assume(f"{doubt}; if so, send plain counts instead.")
+    blank = [each for each in table.fields if each.kind == "empty" and each.heading]
+    if blank and len(roles.count) > 1 and options.count in ([], ["*"]):
+        table.assume(f"Columns that hold no numbers are left out: {listed(blank)}.")
 
 
 def _named(table: Table, option: str, names: list[str] | list[str | None]) -> list[Field]:
@@ -109,7 +122,14 @@ def _runs_by_years(column: Field) -> bool:
 
 def _holds_shares(column: Field) -> bool:
     values = _sampled_numbers(column)
+    if words.names_percent(column.heading):
+        return bool(len(values) and values.max() <= 100)
     return bool(len(values) and values.max() <= 1 and np.any(values % 1))
+
+
+def _is_frequency(column: Field) -> bool:
+    is_named = column.words & words.FREQUENCY or words.names_percent(column.heading)
+    return bool(is_named) and _holds_shares(column)
 
 
 def _time_columns(table: Table, roles: Roles) -> list[Field]:
@@ -140,6 +160,14 @@ def _time_columns(table: Table, roles: Roles) -> list[Field]:
         if is_rising or (len(steps) > 1 and np.mean(steps == steps.min()) >= 0.8):
             table.assume(f"{first.name} is taken for the time; if it is not, set `time`.")
             return [first]
+    for each in free:
+        is_worded = each.kind == "text" and re.search(r"\d", each.sample[0])
+        if is_worded and words.names_time(each.heading):
+            rule = (
+                f"is needed, as {each.name} holds neither numbers nor dates: rewrite it, name "
+                "another column, or give none if the rows are in order and evenly spaced"
+            )
+            raise UnreadableTable.at("/time", rule, each.sample[0][:80])
     table.assume("No column of times was found, so rows are one unit apart; if not, set `time`.")
     return []
 
@@ -160,13 +188,15 @@ def _choose_counts(
             "for the other allele, set `genotypes` in the opposite order."
         )
         return
-    shares = [each for each in spare if each.words & words.FREQUENCY and _holds_shares(each)]
-    counts = [each for each in spare if each.words & words.COUNT]
-    counts = [each for each in counts if not each.words & (words.ERROR | words.TOTAL)]
+    aside = words.ERROR | words.EFFORT | words.LOGARITHM
+    measures = [each for each in spare if not each.words & aside]
+    parts = [each for each in measures if not each.words & words.TOTAL]
+    shares = [each for each in measures if _is_frequency(each)]
+    counts = [each for each in parts if each.words & words.COUNT]
     if len(shares) == 1 and len(spare) == 2 - len(roles.total) and options.total != "none":
         counts = shares
-    elif len(spare) == 2 and not counts:
-        counts = [each for each in spare if not each.words & words.TOTAL]
+    elif not counts and len(measures) <= 2:
+        counts = parts or measures
     chosen = spare if len(spare) == 1 else counts
     blank = [each for each in table.fields if each.kind == "empty" and each.words & words.COUNT]
     if blank and not counts:

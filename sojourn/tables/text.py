@@ -61,7 +61,10 @@ def text_grid(content: bytes, options: TableOptions) -> Grid:
         lines[0] = ""
         separator = separator or next(n for n, d in _DELIMITERS.items() if d == declared[1])
     separator = separator or _separator_of(lines)
-    if separator != "space" and text.count(_DELIMITERS[separator]) > MOST_CELLS:
+    cells = text.count(_DELIMITERS[separator])
+    if separator == "space" and cells > MOST_CELLS:  # Columns may be padded.
+        cells = sum(len(line.split()) for line in lines)
+    if cells > MOST_CELLS:
         raise too_large("cells", MOST_CELLS)
     source = {"format": "text", "encoding": encoding, "separator": separator}
     return Grid(_rows(lines, separator), source, assumptions)

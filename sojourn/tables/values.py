@@ -104,7 +104,7 @@ def read_times(table: Table, fields: list[Field], counts: list[Field]) -> Floats
         if field.words & vocabulary.YEAR:
             table.source["time_unit"] = "years"
         if (plain := _plain_numbers(table, field)) is not None:
-            return plain
+            return _across_century(table, field, plain)
         values = _as_numbers(table, field, distinct)
     times = np.fromiter((values.get(cell, math.nan) for cell in field.cells), float)
     for index in np.flatnonzero(~(np.abs(times) <= 1e15)):
@@ -116,7 +116,20 @@ def read_times(table: Table, fields: list[Field], counts: list[Field]) -> Floats
                 _refuse(table, field, cell, "time", "not a time like the others: mend it")
             table.assume("Rows that have a count but no time are left out.")
         times[index] = math.nan
-    return times
+    return _across_century(table, field, times)
+
+
+def _across_century(table: Table, field: Field, times: Floats) -> Floats:
+    """Put years such as 98, 99, 00, 01 in their true order."""
+    years = np.unique(times[~np.isnan(times)]) if field.words & vocabulary.YEAR else times[:0]
+    if len(years) < 2 or years[0] < 0 or years[-1] >= 100:
+        return times
+    gaps = np.diff(years)
+    if gaps.max() <= max(100 + years[0] - years[-1], 20):
+        return times
+    opening = years[gaps.argmax() + 1]
+    table.assume(f"Years of two digits are taken to run from {1900 + opening:g}.")
+    return times + np.where(times < opening, 2000, 1900)
 
 
 def _joined(fields: list[Field]) -> Field:

@@ -15,9 +15,12 @@ DAY = _words("day tag jour dia")
 OTHER_TIME = _words("time t ti generation gen season week step period zeit temps tiempo transfer")
 COUNT = _words(
     "count counts n ni nt number num abundance individuals population pop popsize size pairs "
-    "recruits recruitment anzahl nombre effectif numero conteo abundancia aantal antal"
+    "recruits recruitment anzahl nombre effectif numero conteo abundancia aantal antal "
+    "density estimate biomass cpue"
 )
-ERROR = _words("se sd error err lower upper lcl ucl ci cv var variance log ln min")
+LOGARITHM = _words("log ln log10 log2 logn lnn")
+ERROR = _words("se sd error err lower upper lcl ucl ci cv var variance min")
+EFFORT = _words("effort sites plots traps visits surveys samples transects observers days nights")
 TOTAL = _words("total sample sampled samplesize trials")
 FREQUENCY = _words("frequency freq proportion prop share fraction percent p")
 GROUP = _words("species sp taxon site population pop group plot location colony region replicate")
@@ -26,12 +29,13 @@ SUMMARY = _words("total totals sum mean average median sd min max")
 _UNITS = _words(
     "individuals ind indiv years yyyy ad ce units unit days number no count n a yr year"
 )
+_STRAIGHT = str.maketrans("‘’“”–—", "''\"\"--")
 
 
 def folded(name: str) -> str:
-    """A name without its case, accents or odd spacing."""
+    """A name without its case, accents, curled punctuation or odd spacing."""
     decomposed = unicodedata.normalize("NFKD", name.casefold())
-    return " ".join(re.sub("[\u0300-\u036f]", "", decomposed).split())
+    return " ".join(re.sub("[\u0300-\u036f]", "", decomposed).translate(_STRAIGHT).split())
 
 
 def words_of(name: str) -> frozenset[str]:
@@ -47,6 +51,10 @@ def names_time(name: str) -> bool:
 def is_familiar(name: str) -> bool:
     words = words_of(name)
     return len(words) <= 3 and (names_time(name) or bool(words & (COUNT | TOTAL | GROUP)))
+
+
+def names_percent(name: str) -> bool:
+    return "%" in name or bool(words_of(name) & {"percent", "percentage", "pct"})
 
 
 def is_summary(label: str) -> bool:

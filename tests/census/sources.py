@@ -1,6 +1,7 @@
 """Series with known truths, from plain loops that share no code with the product."""
 
 import io
+import zipfile
 
 import numba
 import numpy as np
@@ -81,3 +82,34 @@ def workbook(edit=None, **sheets):
         edit(book)
     book.save(saved := io.BytesIO())
     return saved.getvalue()
+
+
+def _repacked(change):
+    """A small workbook with its sheet's XML changed."""
+    clean = workbook(Data=[("year", "n"), (1990, 5), (1991, 6)])
+    source, packed = zipfile.ZipFile(io.BytesIO(clean)), io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
+        for name in source.namelist():
+            copy.writestr(name, (change if "sheet1" in name else bytes)(source.read(name)))
+    return packed.getvalue()
+
+
+# How to make a file that is past a limit, and a word of its refusal.
+OVERSIZED = {
+    "a workbook that swells": (lambda: _repacked(lambda xml: xml + b" " * 2**28), "unpacked"),
+    "a cell in the far corner": (
+        lambda: _repacked(lambda xml: xml.replace(b'r="B3"', b'r="XFD1048576"')),
+        "cells",
+    ),
+    "too many rows": (lambda: b"1\n" * 2_100_000, "rows"),
+    "too many columns": (lambda: b"1," * 3_000 + b"\n", "columns"),
+    "too many cells": (lambda: (b"1," * 1_000 + b"\n") * 11_000, "cells"),
+    "too many cells, by spaces": (lambda: (b"1 " * 1_000 + b"\n") * 11_000, "cells"),
+    "too many counts": (
+        lambda: (
+            b"site," + b",".join(b"%d" % i for i in range(1_500)) + (b"\na" + b",1" * 1_500) * 1_400
+        ),
+        "counts",
+    ),
+    "too many bytes": (lambda: bytes(2**26 + 1), "bytes"),
+}

@@ -31,7 +31,7 @@ def test_a_million_lottery_steps_give_the_exact_invasion_chance(turnover, mean, 
     inferred = invasion(answer.model.model_dump(), "analytic")
     assert inferred == pytest.approx(invasion(truth, "exact"), rel=0.1)
     assert answer.model.dwell_time == 1
-    assert not codes(answer) & {"trend", "variance_trend", "demographic_variance_undetermined"}
+    assert not codes(answer) & {"trend", "variance-trend", "demographic-variance-undetermined"}
     # The plotted fit runs through the plotted points, away from the ends where logs fail.
     for point in answer.diagnostics.growth:
         if 50 < point.abundance < SIZE - 50:
@@ -44,7 +44,7 @@ def test_a_series_that_is_never_rare_leaves_the_demographic_variance_undetermine
     growth = np.log(0.8 + 0.2 * np.exp([0.3, -0.3]))
     assert answer.estimates.demographic_variance.value is None
     assert "seldom rare" in answer.estimates.demographic_variance.reason
-    assert "density_dependence" in codes(answer)
+    assert "density-dependence" in codes(answer)
     for found, truth in zip(("mean", "variance"), (growth.mean(), growth.var()), strict=True):
         lower, upper = getattr(answer.estimates, found).interval
         assert lower < truth < upper
@@ -58,7 +58,7 @@ def test_the_spondias_forest_gives_the_published_moments():
     assert -0.03 < answer.model.mean < -0.016
     assert answer.model.environmental_variance == pytest.approx(0.29, abs=0.015)
     assert answer.model.demographic_variance == pytest.approx(2.4, abs=0.5)
-    assert "growth_has_memory" in codes(answer)
+    assert "growth-has-memory" in codes(answer)
     first = answer.diagnostics.autocorrelation[0]
     assert first.value == pytest.approx(first.fit, abs=0.03)
 
@@ -95,7 +95,7 @@ def test_an_undetermined_demographic_variance_widens_the_interval_of_the_other()
     # Among 300 individuals demography makes over half of the variance, so a random walk's
     # interval alone would never hold the truth.
     truth = np.log(0.4 + 0.6 * np.exp([0.2, -0.2])).var()
-    fits = [infer(lottery(300, 0.6, 0, 0.2, 300, seed, True), size=300) for seed in range(60)]
+    fits = [infer(lottery(300, 0.6, 0, 0.2, 300, seed, True), size=300) for seed in range(200)]
     limits = np.array([fit.estimates.environmental_variance.interval for fit in fits])
     assert np.mean((limits[:, 0] <= truth) & (truth <= limits[:, 1])) >= 0.9
 

@@ -1,8 +1,6 @@
 """However a table is saved, it reads as the clean one does; what is ambiguous is refused."""
 
-import io
 import random
-import zipfile
 from datetime import date, datetime
 
 import numpy as np
@@ -11,7 +9,7 @@ import pytest
 from sojourn.errors import Refusal, TooCostly
 from sojourn.tables.census import read_census
 from sojourn.tables.reading import CensusOptions, UnreadableTable
-from tests.census.sources import workbook
+from tests.census.sources import OVERSIZED, workbook
 
 YEARS = [1990, 1991, 1992, 1994, 1995, 1996, 1997, 1998]
 COUNTS = [640, 1250, 980, 2310, 875, 12400, 1100, 720]
@@ -102,6 +100,10 @@ SAVINGS = {
     },
     "a short row": text().replace("1994", "1993\n1994"),
     "notes": text('{0},{1},"wet, cold\nand late"', "year,count,notes"),
+    "beside its error": text("{0},{1},1.5", "year,total count,SE"),
+    "between its limits": text("{0},1,{1},99999", "year,lower,voles,upper"),
+    "beside the effort": text("{0},{1},4", "year,voles,number of traps"),
+    "beside its logarithm": text("{0},{1},6.5", "year,voles,log count"),
     "seasons": text(rows=[(f"{y}/{(y + 1) % 100}", n) for y, n in ROWS]),
     **{
         f"dates as {form}": text(
@@ -193,6 +195,9 @@ DATES = "date,n\n01/02/2020,5\n03/04/2020,6\n02/09/2020,7\n"
             "date",
             [5, 6],
         ),
+        ("year,density,n\n1990,5.5,9\n1991,6,8\n", "count", "density, n", ["2"], [5.5, 6]),
+        ("year,ln(N)\n1990,5.5\n1991,6\n", "count", "logarithms", ["2"], [5.5, 6]),
+        ("period,n\n2001 Q1,5\n2001 Q2,9\n", "time", "neither numbers", "none", [5, 9]),
         (TWO_SITES, "group", "site", ["site"], [5, 6, 50, 60]),
         (REPEATED, "repeats", "rows 3 and 4", "sum", [5, 14]),
         (REPEATED, "repeats", "1991", "mean", [5, 7]),
@@ -246,6 +251,13 @@ def test_dates_become_years_whatever_the_order_that_one_of_them_shows():
         assert times - times[0] == pytest.approx(expected)
 
 
+@pytest.mark.parametrize("last", ["01,8", "1,8\nTotal,26"])
+def test_years_of_two_digits_run_on_across_the_century(last):
+    found = read(f"year,n\n98,5\n99,6\n00,7\n{last}\n")
+    assert found["series"] == {"time": [1998, 1999, 2000, 2001], "count": [5, 6, 7, 8]}
+    assert read("year,n\n1,5\n2,6\n40,7\n")["series"]["time"] == [1, 2, 40]
+
+
 def test_long_and_wide_tables_give_the_same_populations():
     def merge(book):
         book["Data"].merge_cells("A2:A3")
@@ -267,6 +279,8 @@ def test_a_slip_in_a_name_does_not_split_a_population():
     slipped = read(TWO_SITES + "1992,a,7\n", group=["site"])
     assert slipped["series"]["group"] == list("AAABB")
     assert "another spelling" in slipped["reading"].assumptions[0]
+    curled = read(TWO_SITES.replace("A", "d'Or") + "1992,d’Or,7\n", group=["site"])
+    assert set(curled["series"]["group"]) == {"d'Or", "B"}
     assert read(TWO_SITES.replace("B", "a"), group=["site"])["series"]["group"] == list("AAaa")
 
 
@@ -276,6 +290,7 @@ def test_a_slip_in_a_name_does_not_split_a_population():
         "year,count,total\n1990,10,200\n1991,30,100\n",
         "year,frequency,n\n1990,0.05,200\n1991,0.3,100\n",
         "year;percent;sample size\n1990;5 %;200\n1991;30,0 %;100\n",
+        "year,resistant (%),n\n1990,5,200\n1991,30,100\n",
         "year,aa,Aa,AA\n1990,1,8,91\n1991,5,20,25\n",
         "YEAR,N_AA,N_AA,N_AA\n1990,91,8,1\n1991,25,20,5\n",
         "year,RR,RS,SS\n1990,91,8,1\n1991,25,20,5\n",
@@ -290,29 +305,9 @@ def test_a_sum_among_other_columns_is_not_a_sample_size():
     assert "total" not in read("year,A,B,total\n1990,5,6,11\n1991,7,9,16\n", count=["A"])["series"]
 
 
-def repacked(change):
-    """The clean workbook with its sheet's XML changed."""
-    source = zipfile.ZipFile(io.BytesIO(SAVINGS["xlsx"]))
-    with zipfile.ZipFile(
-        packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1
-    ) as copy:
-        for name in source.namelist():
-            copy.writestr(name, (change if "sheet1" in name else bytes)(source.read(name)))
-    return packed.getvalue()
-
-
-@pytest.mark.parametrize(
-    ("make", "limit"),
-    [
-        (lambda: repacked(lambda xml: xml + b" " * 2**28), "unpacked"),
-        (lambda: repacked(lambda xml: xml.replace(b'r="B9"', b'r="XFD1048576"')), "cells"),
-        (lambda: b"1\n" * 2_100_000, "rows"),
-        (lambda: b"1," * 3_000 + b"\n", "columns"),
-        (lambda: (b"1," * 1_000 + b"\n") * 11_000, "cells"),
-        (lambda: bytes(2**26 + 1), "bytes"),
-    ],
-)
-def test_a_file_past_a_limit_is_refused(make, limit):
+@pytest.mark.parametrize("excess", OVERSIZED)
+def test_a_file_past_a_limit_is_refused(excess):
+    make, limit = OVERSIZED[excess]
     with pytest.raises(TooCostly, match=limit):
         read(make())
 

@@ -76,5 +76,5 @@ def test_every_wading_bird_is_fitted_or_says_why_not(fit):
 def test_eight_samples_of_genotypes_determine_little(fit):
     answer = fit("panaxia.csv")
     assert answer["diagnostics"]["series"]["frequency"][0] == 41 / 446
-    assert "short_series" in {warning["code"] for warning in answer["warnings"]}
+    assert "short-series" in {warning["code"] for warning in answer["warnings"]}
     assert answer["estimates"]["environmental_variance"]["interval"][0] == 0

@@ -8,6 +8,7 @@ from scipy import optimize, stats
 
 from sojourn.asking import plan_request
 from sojourn.errors import Refusal
+from tests.census.kinds import coverage, gappy, miscounted, plain, sampled, small
 from tests.census.sources import codes, infer, walk
 
 COUNTS = walk(np.random.default_rng(1), 30).round()
@@ -16,18 +17,6 @@ TIMES = np.cumsum(np.random.default_rng(2).choice([1, 1, 1, 2, 3], 30))
 
 def covers(estimate, truth):
     return estimate.interval[0] <= truth <= estimate.interval[1]
-
-
-def true_risk(mean, variance, fall, time):
-    """First passage of Brownian motion with drift, as textbooks give it."""
-    sd = math.sqrt(variance * time)
-    mirrored = math.exp(-2 * mean * fall / variance) * stats.norm.cdf(mean * time - fall, 0, sd)
-    return stats.norm.cdf(-fall - mean * time, 0, sd) + mirrored
-
-
-def true_invasion(mean, variance, start, target):
-    """The gambler's ruin of Brownian motion in ln n, lost at n = 1."""
-    return (1 - start ** (-2 * mean / variance)) / (1 - target ** (-2 * mean / variance))
 
 
 def test_uneven_intervals_give_the_regression_through_the_origin():
@@ -42,21 +31,21 @@ def test_uneven_intervals_give_the_regression_through_the_origin():
 
 
 def test_order_gaps_zeros_and_the_unit_of_time_change_nothing():
-    plain, order = infer(COUNTS, TIMES), np.random.default_rng(0).permutation(30)
-    assert infer(COUNTS[order], TIMES[order]).model == plain.model
+    base, order = infer(COUNTS, TIMES), np.random.default_rng(0).permutation(30)
+    assert infer(COUNTS[order], TIMES[order]).model == base.model
     holed = infer([*COUNTS, None, 0], [*TIMES, -1, TIMES[-1] + 1])
-    assert holed.model == plain.model
-    assert {"missing_counts", "zeros"} <= codes(holed)
+    assert holed.model == base.model
+    assert {"missing-counts", "zeros"} <= codes(holed)
     months = infer(COUNTS, 12 * TIMES)
-    assert (months.model.mean, months.model.dwell_time) == pytest.approx((plain.model.mean, 12))
-    assert months.estimates.drift.value == pytest.approx(plain.model.mean / 12)
+    assert (months.model.mean, months.model.dwell_time) == pytest.approx((base.model.mean, 12))
+    assert months.estimates.drift.value == pytest.approx(base.model.mean / 12)
 
 
 def test_thirty_points_leave_the_demographic_variance_undetermined():
     answer = infer(COUNTS, start=1, target=100)
     assert answer.estimates.demographic_variance.value is None
     assert "give `demographic_variance`" in answer.estimates.demographic_variance.reason
-    assert "demographic_variance_undetermined" in codes(answer)
+    assert "demographic-variance-undetermined" in codes(answer)
     assert (answer.model.demographic_variance, answer.invasion.value) == (0, None)
 
 
@@ -112,61 +101,31 @@ def test_the_state_space_fit_is_the_maximum_of_a_dense_restricted_likelihood():
     assert at_limit.fun - best.fun == pytest.approx(3.84, abs=0.1)
 
 
-def plain_census(rng):
-    return {"count": walk(rng, 40)}, {}
-
-
-def gappy_census(rng):
-    kept = np.sort(rng.choice(60, 40, replace=False))
-    return {"count": walk(rng, 60)[kept], "time": kept}, {}
-
-
-def miscounted_census(rng):
-    counts = walk(rng, 40) * np.exp(rng.normal(0, 0.2, 40))
-    return {"count": counts, "observation_error": True}, {"observation_variance": 0.04}
-
-
-def sampled_census(rng):
-    odds = walk(rng, 40, start=1.0)
-    counts = rng.binomial(300, odds / (1 + odds))
-    return {"count": counts, "total": [300] * 40, "size": 10**6}, {}
-
-
-def small_census(rng):
-    counts = [200]
-    for _ in range(39):  # Poisson offspring, for which Vd = E[1/λ].
-        counts.append(rng.poisson(counts[-1] * math.exp(rng.normal(-0.02, 0.2))))
-    return {"count": counts, "demographic_variance": 1.04}, {"invasion": None}
-
-
-@pytest.mark.parametrize(
-    "census", [plain_census, gappy_census, miscounted_census, sampled_census, small_census]
-)
-def test_intervals_from_forty_points_cover_the_truth(census):
-    rng, covered = np.random.default_rng(7), []
-    truths = {
-        "mean": -0.02,
-        "environmental_variance": 0.04,
-        "dwell_time": 1,
-        "invasion": true_invasion(-0.02, 0.04, 50, 200),
-        "soon": true_risk(-0.02, 0.04, math.log(50 / 40), 2),
-        "late": true_risk(-0.02, 0.04, math.log(50 / 40), 50),
-    }
-    for _ in range(150):
-        request, more = census(rng)
-        answer = infer(**request, start=50, target=200, threshold=40, times=[2, 50])
-        found = dict(answer.estimates, invasion=answer.invasion)
-        found["soon"], found["late"] = answer.risk.points
-        known = {name: truth for name, truth in (truths | more).items() if truth is not None}
-        covered.append([covers(found[name], truth) for name, truth in known.items()])
-    shares = dict(zip(known, np.mean(covered, axis=0).tolist(), strict=True))
+@pytest.mark.parametrize("kind", [plain, gappy, miscounted, sampled, small])
+def test_intervals_from_forty_points_cover_the_truth(kind):
+    shares = coverage(kind, runs=150, seed=7)
     assert min(shares.values()) >= 0.9, shares
-    assert shares["mean"] < 0.995  # Nor are they needlessly wide.
+    assert shares["drift"] < 0.995  # Nor are they needlessly wide.
+
+
+def test_a_risk_allows_for_demography_or_says_that_it_does_not():
+    # Poisson offspring in a steady environment. The truth is counted over many such populations.
+    rng = np.random.default_rng(3)
+    paths = [np.full(20_000, 60)]
+    for _ in range(39):
+        paths.append(rng.poisson(paths[-1]))
+    truth = np.mean(np.min(paths[:31], axis=0) <= 20)
+    counts, asked = np.array(paths)[:, 0], {"start": 60, "threshold": 20, "times": [30]}
+    given = infer(counts, demographic_variance=1, environmental_variance=0, **asked)
+    assert covers(given.risk.points[0], truth)
+    assert "demographic-noise" in codes(given)
+    assert "risk-without-demography" in codes(infer(counts, **asked))
+    assert "risk-without-demography" not in codes(infer(1000 * counts, threshold=5000, times=[30]))
 
 
 def test_frequencies_and_counts_of_samples_agree():
-    request, _ = sampled_census(np.random.default_rng(0))
-    series = {"frequency": (request["count"] / 300).tolist(), "total": request["total"]}
+    request, _ = sampled(np.random.default_rng(0))
+    series = {"frequency": (request["count"] / 300).tolist(), "total": [300] * 40}
     shares = plan_request("inference", {"series": series, "size": 10**6}).answer()
     assert shares.model.mean == pytest.approx(infer(**request).model.mean)
     assert shares.diagnostics.series.frequency == pytest.approx(series["frequency"])
@@ -191,11 +150,11 @@ def unsettled(rng):
 @pytest.mark.parametrize(
     ("make", "code"),
     [
-        (regulated, "density_dependence"),
-        (regulated, "counting_error"),
+        (regulated, "density-dependence"),
+        (regulated, "counting-error"),
         (slowing, "trend"),
         (persistent, "autocorrelation"),
-        (unsettled, "variance_trend"),
+        (unsettled, "variance-trend"),
     ],
 )
 def test_a_departure_from_the_model_is_warned_of_and_a_plain_walk_seldom_is(make, code):
@@ -204,10 +163,15 @@ def test_a_departure_from_the_model_is_warned_of_and_a_plain_walk_seldom_is(make
     assert np.mean([code in codes(infer(walk(rng, 40))) for _ in range(100)]) <= 0.1
 
 
+def test_a_mistyped_year_is_warned_of():
+    assert "long-gap" in codes(infer(COUNTS, [199, *(1990 + TIMES[1:])]))
+    assert "long-gap" not in codes(infer(COUNTS, 1990 + TIMES))
+
+
 def test_too_little_is_never_a_confident_number():
-    assert "short_series" in codes(infer(COUNTS[:8]))
+    assert "short-series" in codes(infer(COUNTS[:8]))
     flat = infer([50] * 20, times=[10], target=100)
-    assert "no_variation" in codes(flat)
+    assert "no-variation" in codes(flat)
     assert (flat.risk.points[0].value, flat.invasion.value) == (None, None)
 
 
