@@ -46,7 +46,7 @@ class Forecast:
         is_last_count = self._options.start is None
         share = self._census.share[-1]  # d ln n = (1 − x) dz.
         errors = np.broadcast_to(self._draws.last_error * is_last_count * (1 - share), DRAWS)
-        return self._start * np.exp(-np.clip(errors, -20, 20))
+        return np.asarray(self._start * np.exp(-np.clip(errors, -20, 20)))
 
     def invasion(self) -> Invasion | None:
         """The chance of reaching the target, if there is one."""
@@ -78,8 +78,9 @@ class Forecast:
         return None
 
     def _invasion_limits(self, target: float) -> tuple[float, float] | None:
-        fit, (means, environmental, demographic, _) = self._fit, self._draws
-        start = np.minimum(self._starts, target)
+        # These formulas go one draw at a time, and every other draw is still an even lattice.
+        fit, start = self._fit, np.minimum(self._starts[::2], target)
+        means, environmental, demographic = (each[::2] for each in self._draws[:3])
         if fit.demography:
             return _limits(log_wkb_chance(means, environmental, demographic, start, target))
         cases = np.transpose([means, environmental, np.maximum(start, 1)]).tolist()

@@ -30,7 +30,7 @@ def _cost(question: InferenceQuestion) -> Cost:
     if len(populations) == 1:  # Refuse a faulty series now, rather than as a job that fails.
         Columns(question).census(*populations.values())
     points, times = sum(map(len, populations.values())), len(question.times or ())
-    each = 2e-3 + (4e-3 + 4e-4 * times if times else 0) + (0.015 if question.target else 0)
+    each = 2e-3 + (4e-3 + 4e-4 * times if times else 0) + (0.008 if question.target else 0)
     each_point = 2e-6
     error = question.observation_error
     if error or question.demographic_variance or (question.series.total and error is None):

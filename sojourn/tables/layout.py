@@ -208,7 +208,7 @@ def _fill(table: Table, names: list[str], rows: Iterator[Row]) -> None:
     """Move the rows into columns, a batch at a time to spare memory."""
     width, is_spaced = len(names), table.source.get("separator") == "space"
     table.fields = [Field(name[:500], number, []) for number, name in enumerate(names, 1)]
-    while batch := list(islice(rows, 500)):
+    while batch := list(islice(rows, 100)):  # Larger batches keep waking the garbage collector.
         kept = []
         for row in batch:
             if row.is_comment:

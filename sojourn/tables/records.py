@@ -95,7 +95,7 @@ def read_records(table: Table, options: CensusOptions, *, all_are_counts: bool =
     is_new = np.append(True, (np.diff(population) != 0) | (np.diff(time[index]) != 0))
     if not is_new.all():
         values = _combined(table, roles, index, values, is_new)
-    rows_used = len(np.unique(np.array(table.rows)[is_counted]))
+    rows_used = int(np.count_nonzero(np.bincount(table.rows, is_counted)))
     totals = None if total is None else values[1]
     return Records(names, population[is_new], time[index][is_new], values[0], totals, rows_used)
 

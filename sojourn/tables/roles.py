@@ -102,8 +102,10 @@ def _sampled_numbers(column: Field) -> Floats:
 
 def _numbers_rows(column: Field) -> bool:
     """Whether it only numbers the rows, as R and pandas do."""
+    if column.words & words.COUNT or len(set(column.sample)) < len(column.sample):
+        return False
     cells = [int(cell) for cell in column.cells if cell.isdecimal() and len(cell) < 10]
-    if len(set(cells)) < max(len(cells), len(column.sample), 1) or column.words & words.COUNT:
+    if len(set(cells)) < max(len(cells), len(column.sample), 1):
         return False
     is_unnamed = column.number == 1 and (not column.heading or column.words & words.ROW_NAME)
     return bool(is_unnamed) or (min(cells) <= 1 and max(cells) - min(cells) == len(cells) - 1)

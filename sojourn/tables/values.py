@@ -92,8 +92,7 @@ def _refuse(table: Table, field: Field, cell: str, option: str, fault: str) -> N
 def read_times(table: Table, fields: list[Field], counts: list[Field]) -> Floats:
     """The time of each row, with NaN where it has none. Dates become decimal years."""
     field = fields[0] if len(fields) == 1 else _joined(fields)
-    distinct = list(dict.fromkeys(field.cells))
-    dates = _as_dates(table, field, distinct)
+    dates = _as_dates(table, field)
     if dates:
         read = read_dates(list(dates.values()), table.options.date_order)
         values = {cell: read.years[text] for cell, text in dates.items() if text in read.years}
@@ -105,7 +104,7 @@ def read_times(table: Table, fields: list[Field], counts: list[Field]) -> Floats
             table.source["time_unit"] = "years"
         if (plain := _plain_numbers(table, field)) is not None:
             return _across_century(table, field, plain)
-        values = _as_numbers(table, field, distinct)
+        values = _as_numbers(table, field)
     times = np.fromiter((values.get(cell, math.nan) for cell in field.cells), float)
     for index in np.flatnonzero(~(np.abs(times) <= 1e15)):
         cell = field.cells[index]
@@ -141,11 +140,11 @@ def _joined(fields: list[Field]) -> Field:
     return Field(" and ".join(field.name for field in fields), 0, cells)
 
 
-def _as_dates(table: Table, field: Field, distinct: list[str]) -> dict[str, str]:
+def _as_dates(table: Table, field: Field) -> dict[str, str]:
     """Each cell in a form that reads as a date; nothing if the column is of plain numbers."""
     if field.kind == "date":
-        return dict(zip(distinct, distinct, strict=True))
-    numeric = [cell for cell in distinct if cell[:1].isdigit()]
+        return {cell: cell for cell in field.cells}
+    numeric = [cell for cell in field.cells if cell[:1].isdigit()]
     is_compact = numeric and all(map(_COMPACT_DATE.fullmatch, numeric))
     if is_compact and (len(numeric[0]) == 8 or field.words & (vocabulary.DATE | vocabulary.MONTH)):
         table.assume(f"Numbers in {field.name} such as {numeric[0]} are read as dates.")
@@ -160,7 +159,8 @@ def _as_dates(table: Table, field: Field, distinct: list[str]) -> dict[str, str]
     return {}
 
 
-def _as_numbers(table: Table, field: Field, distinct: list[str]) -> dict[str, float]:
+def _as_numbers(table: Table, field: Field) -> dict[str, float]:
+    distinct = list(dict.fromkeys(field.cells))
     marked = [cell for cell in distinct if not cell.isdigit() and numbers.is_number(cell)]
     if marked and not table.options.decimal and all(map(_GROUPED_YEAR.fullmatch, marked)):
         table.assume(f"In {field.name}, {marked[0]} is read as a year; if not, set `decimal`.")
