@@ -47,7 +47,10 @@ function onChange({ detail: { state, views } }) {
   const kindOf = (each) => each.model?.kind;
   if ([...remembered.values()].some((each) => kindOf(each) !== kindOf(state))) remembered.clear();
   remembered.set(state.view, state);
-  for (const name of Object.keys(VIEWS)) tabs.get(name).disabled = !views.includes(name);
+  for (const name of Object.keys(VIEWS)) {
+    const disabled = !views.includes(name);
+    Object.assign(tabs.get(name), { disabled, title: disabled ? "Not for this model" : "" });
+  }
   const isShown = (preset) => fragmentOf(preset.state) === fragmentOf(state);
   examples.value = Object.keys(PRESETS).find((name) => isShown(PRESETS[name])) ?? "";
   if (panel.hidden) return;

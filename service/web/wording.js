@@ -17,9 +17,9 @@ export function continued(text) {
   return text.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
 }
 
-/** A message of the API, with the names that it sets as code spelled as the form spells them. */
+/** A message of the API, with the names that it sets as code in words, as on the form. */
 export function prose(text) {
-  const spelled = (_, name) => name.replace(/^model\./, "").replaceAll(/[_.]/g, " ");
+  const spelled = (_, name) => `“${name.replace(/^model\./, "").replaceAll(/[_.]/g, " ")}”`;
   return text
     .replace(/^In (\d+ of \d+) rows\. One:/, "At $1 points. For example:")
     .replaceAll(/`([a-z][a-z_.]*)`/g, spelled)

@@ -10,7 +10,9 @@ from urllib.parse import urlencode
 
 import pytest
 
-PATIENCE_MS = 40_000  # Only there to end a failing test.
+from tests.support.servers import until
+
+PATIENCE_MS = 90_000  # Only there to end a failing test.
 HOSTILE = "<img src=x onerror=alert(1)>"
 LOTTERY = {
     "kind": "lottery",
@@ -22,9 +24,15 @@ LOTTERY = {
 
 def program(*names):
     """The path of the first of these programs. Without one a test skips, but in CI it fails."""
-    if path := next(filter(None, map(shutil.which, names)), None):
-        return path
-    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{names[0]} is not on PATH")
+    if not (path := next(filter(None, map(shutil.which, names)), None)):
+        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        stop(f"{names[0]} is not on PATH")
+    return path
+
+
+def until_page(page, condition):
+    """Like `until`, while the page's events keep coming in."""
+    return until(lambda: page.wait_for_timeout(20) or condition(), pause=0)
 
 
 def link(server, view, model=LOTTERY, **settings):
@@ -77,7 +85,7 @@ def saved(page, name):
 
 @contextmanager
 def serving(respond):
-    """A server on loopback. `respond(request, body)` gives (status, headers, body), or None to hang up."""
+    """A local server. `respond(request, body)` gives (status, headers, body), or None: hang up."""
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):

@@ -12,15 +12,16 @@ _QUIET = ["--disable-background-networking", "--disable-component-update", "--di
 
 # Not for the session: Playwright keeps an event loop running, which other tests would trip on.
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """One for a module's tests, since a new one spends seconds on compiling Plotly."""
     path = program("chromium", "chromium-browser", "google-chrome")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(
-            executable_path=path, args=_QUIET, timeout=PATIENCE_MS
-        )
-        yield launched
-        launched.close()
+        browser = playwright.chromium.launch(executable_path=path, args=_QUIET, timeout=PATIENCE_MS)
+        context = browser.new_context(permissions=["clipboard-read", "clipboard-write"])
+        context.set_default_timeout(PATIENCE_MS)
+        yield context.new_page()
+        browser.close()
 
 
 @pytest.fixture
@@ -30,17 +31,26 @@ def expected_errors():
 
 
 @pytest.fixture
-def page(browser, expected_errors):
-    context = browser.new_context(
-        viewport={"width": 1280, "height": 900}, permissions=["clipboard-read", "clipboard-write"]
-    )
-    context.set_default_timeout(PATIENCE_MS)
+def page(tab, expected_errors):
+    """The tab, blank, and with nothing left of any other test."""
     errors, addresses = [], []
-    context.on("console", lambda line: line.type == "error" and errors.append(line.text))
-    context.on("weberror", lambda raised: errors.append(raised.error.stack))
-    context.on("dialog", lambda dialog: (errors.append("a dialog opened"), dialog.dismiss()))
-    context.on("request", lambda request: addresses.append(urlsplit(request.url)))
-    yield context.new_page()
-    context.close()
+    listeners = {
+        "console": lambda line: line.type == "error" and errors.append(line.text),
+        "weberror": lambda raised: errors.append(raised.error.stack),
+        "dialog": lambda dialog: (errors.append("a dialog opened"), dialog.dismiss()),
+        "request": lambda request: addresses.append(urlsplit(request.url)),
+    }
+    for event, listener in listeners.items():
+        tab.context.on(event, listener)
+    tab.set_viewport_size({"width": 1280, "height": 900})
+    yield tab
+    if tab.url.startswith("http"):
+        tab.evaluate("sessionStorage.clear()")
+    tab.goto("about:blank")
+    tab.unroute_all()
+    for other in tab.context.pages[1:]:
+        other.close()
+    for event, listener in listeners.items():
+        tab.context.remove_listener(event, listener)
     assert [text for text in errors if not any(part in text for part in expected_errors)] == []
     assert {each.hostname for each in addresses if each.scheme.startswith("http")} == {"127.0.0.1"}

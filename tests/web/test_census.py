@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import subprocess
 import sys
 
@@ -86,7 +87,7 @@ def test_frequencies_are_fitted_and_say_what_a_risk_needs(page, server, ask):
     report(page, "waiting")
     press(page, "Confirm the columns")
     assert traces(page)[0]["y"] == pytest.approx([count / 400 for count in COUNTS])
-    expect(report(page).locator(".headline")).to_contain_text("no risk to show yet. Give size")
+    expect(report(page).locator(".headline")).to_contain_text("no risk to show yet. Give “size”")
 
     enter(page, "Threshold", "0.02")
     times = traces(page)[0]["x"]
@@ -112,6 +113,7 @@ def test_an_ambiguous_file_is_settled_by_choosing_columns(page, server, ask, exp
     assert risk_curves(page) == expected_curves(ask, OTHERS, times)
     expect(plot(page)).to_contain_text(LINK)
     expect(plot(page).locator("a")).to_have_count(0)
+    expect(page.locator(".notes:visible")).to_contain_text("several populations")
     rows = csv.DictReader(io.StringIO(saved(page, "CSV").decode()))
     assert {row["population"] for row in rows} == {"'=1+1", LINK}
 
@@ -120,10 +122,20 @@ def test_an_ambiguous_file_is_settled_by_choosing_columns(page, server, ask, exp
     assert traces(other) == traces(page)
 
 
+def test_a_time_column_can_be_left_unused(page, server):
+    drop(page, server, table(["year", *YEARS], ["count", *COUNTS]))
+    report(page, "waiting")
+    field(page, "Use year as").select_option("")
+    report(page, "waiting")
+    expect(page.locator(".columns summary")).to_have_text("Columns: count (count)")
+
+
 def test_a_file_that_is_no_table_gets_a_reason(page, server, expected_errors):
     expected_errors.append("status of 422")
     drop(page, server, "")
-    expect(report(page, "failed")).to_contain_text("file is empty")
+    expect(report(page, "failed").locator(".headline")).to_contain_text(
+        re.compile("^The file is empty")
+    )
 
 
 def test_copied_programs_upload_the_file_again(page, server, tmp_path):

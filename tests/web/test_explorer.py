@@ -6,7 +6,18 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.servers import until
-from tests.web.browsing import HOSTILE, LOTTERY, enter, field, link, plot, press, report, traces
+from tests.web.browsing import (
+    HOSTILE,
+    LOTTERY,
+    enter,
+    field,
+    link,
+    plot,
+    press,
+    report,
+    traces,
+    until_page,
+)
 
 
 def percent(chance):
@@ -17,10 +28,14 @@ def percent(chance):
 def jobs(page, client):
     """The address of each job that the page starts. None is left running to hold up other tests."""
     started = []
-    page.on(
-        "response", lambda reply: reply.status == 202 and started.append(reply.headers["location"])
-    )
+
+    def note(reply):
+        if reply.status == 202:
+            started.append(reply.headers["location"])
+
+    page.on("response", note)
     yield started
+    page.remove_listener("response", note)
     for job in started:
         client.post(f"{job}/cancel")
 
@@ -133,7 +148,7 @@ def test_a_job_shows_progress_and_its_estimate_and_can_be_canceled(page, server,
     canceled = report(page, "canceled")
     expect(canceled.locator(".warnings")).to_contain_text("unfinished")
     expect(canceled.locator(".facts")).to_contain_text("so far")
-    assert len(jobs) == 2
+    until_page(page, lambda: len(jobs) == 2)
     until(lambda: {client.get(job).json()["status"] for job in jobs} == {"canceled"})
 
 
@@ -145,7 +160,7 @@ def test_a_job_that_nobody_waits_for_is_canceled(page, server, client, jobs, lea
         field(page, "Turnover").fill("")
     else:
         page.goto("about:blank")
-    until(lambda: client.get(jobs[0]).json()["status"] == "canceled")
+    until_page(page, lambda: jobs and client.get(jobs[0]).json()["status"] == "canceled")
 
 
 def test_errors_stand_beside_their_field(page, server, expected_errors):
@@ -160,7 +175,7 @@ def test_errors_stand_beside_their_field(page, server, expected_errors):
         ("Target", "500", "Target must be at most 100: the community holds 100.", ""),
     ]:
         enter(page, label, wrong)
-        report(page, "failed")
+        expect(report(page, "failed")).to_contain_text(f"Please correct “{label}”.")
         expect(field(page, label)).to_have_attribute("aria-invalid", "true")
         expect(field(page, label)).to_have_accessible_description(re.compile(re.escape(message)))
         expect(page.get_by_role("button", name="CSV")).to_be_disabled()

@@ -5,13 +5,15 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.servers import ROOT, Server
+from tests.support.servers import ROOT, Server, until
 from tests.web.browsing import LOTTERY, copied, field, link, plot, press, relay, report, serving
 
 KEY = "a-key-for-tests"
 EXAMPLE = re.search(r"```html\n(.*?)```", (ROOT / "docs/explorer.md").read_text(), re.DOTALL)[1]
 HOST = """<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">
-<style>p, label, input, body { color: rgb(255, 0, 0); font: 40px serif; text-transform: uppercase }</style>
+<style>
+  p, label, input, body { color: rgb(255, 0, 0); font: 40px serif; text-transform: uppercase }
+</style>
 <p id="own">The host's text</p>
 <script>
   const events = [];
@@ -26,6 +28,11 @@ HOST = """<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">
   });
   const before = describe();
 </script>"""
+# What the manual says that a policy must allow, and the inline scripts of the host page itself.
+POLICY = (
+    "default-src 'none'; script-src {server} 'unsafe-inline'; style-src {server} 'unsafe-inline'; "
+    "connect-src {server}; img-src data: blob:"
+)
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +44,9 @@ def site(tmp_path_factory):
 
     def respond(request, body):
         if not request.path.startswith("/sojourn/"):
-            return 200, {"Content-Type": "text/html"}, (HOST + Site.body).encode()
+            policy = {"Content-Security-Policy": POLICY.format(server=Site.server.url)}
+            headers = {"Content-Type": "text/html"} | (policy if request.path == "/strict" else {})
+            return 200, headers, (HOST + Site.body).encode()
         path = request.path.removeprefix("/sojourn")
         return relay(Site.server.client, request, body, path, Authorization=f"Bearer {KEY}")
 
@@ -49,19 +58,21 @@ def site(tmp_path_factory):
 
 
 def last_event(page, count):
-    page.wait_for_function("count => events.length >= count", arg=count)
+    until(lambda: page.evaluate("events.length") >= count)
     return page.evaluate("events.at(-1)")
 
 
 def test_the_manuals_example_runs_on_another_origin_and_leaves_the_page_alone(page, site, ask):
     site.body = EXAMPLE.replace("http://127.0.0.1:8000", site.server.url)
     site.body += f"<script>document.querySelector('sojourn-panel').apiKey = '{KEY}'</script>"
-    page.goto(site.origin)
+    page.goto(f"{site.origin}/strict")
     expect(plot(page)).to_contain_text("Chance of reaching 200")
     assert last_event(page, 1)["name"] == "result"
     expect(page.locator("sojourn-panel .field")).to_have_count(3)
 
-    page.get_by_label("Turnover, slider").fill("0.5")
+    slider = page.get_by_label("Turnover, slider")
+    assert slider.bounding_box()["width"] == field(page, "Turnover").bounding_box()["width"]
+    slider.fill("0.5")
     result = last_event(page, 2)
     model = LOTTERY | {"size": 1000, "turnover": 0.5}
     expected = ask("invasion", {"model": model, "start": 5, "target": 200, "method": "exact"})

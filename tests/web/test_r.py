@@ -33,13 +33,22 @@ def test_what_jsonlite_writes_by_default_works_or_names_the_fix(server):
     code = """
     noise <- list(kind = "dichotomous", mean = 0.00004321, sd = 0.3)
     request <- list(model = list(kind = "lottery", size = 1e5, turnover = 0.2, environment = noise))
-    post <- function(...) httr::content(httr::POST(paste0(Sys.getenv("SOJOURN_URL"), "/v1/growth"), ...), "text", encoding = "UTF-8")
-    writeLines(post(body = jsonlite::toJSON(request)))
-    writeLines(post(body = jsonlite::toJSON(request, auto_unbox = TRUE, digits = NA)))
-    writeLines(post(body = request, encode = "json"))
+    request <- c(request, list(start = 1e4, times = 5, method = "simulation", replicates = 2))
+    address <- paste0(Sys.getenv("SOJOURN_URL"), "/v1/extinction-risk")
+    post <- function(...) {
+      reply <- httr::POST(address, httr::add_headers(Prefer = "wait=60"), ...)
+      writeLines(httr::content(reply, "text", encoding = "UTF-8"))
+    }
+    post(body = jsonlite::toJSON(request))
+    post(body = jsonlite::toJSON(c(request, list(seed = NULL)), auto_unbox = TRUE))
+    post(body = jsonlite::toJSON(request, auto_unbox = TRUE, digits = NA))
+    post(body = request, encode = "json")
     """
-    boxed, *working = map(json.loads, rscript(server, "-e", code.strip()).stdout.splitlines())
+    printed = rscript(server, "-e", code.strip()).stdout
+    boxed, emptied, *working = map(json.loads, printed.splitlines())
     assert "auto_unbox = TRUE, digits = NA" in boxed["detail"]
+    assert 'null = "null"' in emptied["detail"]
+    assert [answer["request"]["times"] for answer in working] == [[5], [5]]
     models = [answer["request"]["model"] for answer in working]
     assert [(each["size"], each["environment"]["mean"]) for each in models] == [
         (10**5, 0.00004321)

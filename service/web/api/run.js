@@ -5,7 +5,7 @@ import { Problem } from "./server.js";
  *
  * A query is `{name, label, route}` with a `request`, or with a `file` and its `options`. Its
  * outcome adds `answer`, `problem`, `progress`, `isOpen` and `result`: the answer, or else the
- * estimate so far. `unshown` is the code of a warning about a number that the page leaves out.
+ * estimate so far. `unshown` is the code of a warning about something that the page leaves out.
  */
 export class Run {
   outcomes = [];

@@ -142,7 +142,7 @@ export class Census {
     const options = { ...given, times: this.#isConfirmed ? timesUpTo(horizon) : undefined };
     const query = { name: "fit", label: "Fit", route: ROUTE, file: this.#file, options };
     this.#run = new Run(this.#server, (run) => run === this.#run && this.#show(run));
-    this.#run.start((run) => run.ask(query));
+    this.#run.start((run) => run.ask({ ...query, unshown: "several-populations" }));
   }
 
   #show(run) {

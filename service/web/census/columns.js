@@ -8,7 +8,7 @@ const ROLES = {
   count: "Count",
   group: "Population's name",
   total: "Sample size",
-  frequency: "Frequency in the sample",
+  frequency: "Frequency",
   genotypes: "Genotype count",
 };
 const ONE_COLUMN = ["time", "total", "frequency"];
@@ -90,7 +90,7 @@ export class Columns {
     column.role = role;
     const optionOf = (name) => {
       const names = this.#columns.filter((each) => each.role === name).map((each) => each.name);
-      if (names.length === 0) return name === "total" ? "none" : undefined;
+      if (names.length === 0) return ["time", "total"].includes(name) ? "none" : undefined;
       return ONE_COLUMN.includes(name) ? names.join(",") : names;
     };
     this.show(this.#columns);

@@ -1,8 +1,9 @@
 /** A fitted census as the content of a report. */
 
 import { flat, intervalText, number, percent, valueText } from "../numbers.js";
+import { plainly } from "../report/findings.js";
 import { estimateIn } from "../views/common.js";
-import { prose, sentence } from "../wording.js";
+import { sentence } from "../wording.js";
 import { censusFigure } from "./plots.js";
 
 const MOST_SKIPS_TOLD = 5;
@@ -41,7 +42,7 @@ export function describeCensus(answer, population) {
     ],
   };
   if (!findings.estimates) {
-    return { ...common, headline: `${findings.name} cannot be fitted: ${prose(findings.error)}` };
+    return { ...common, headline: `${findings.name} cannot be fitted: ${plainly(findings.error)}` };
   }
   const unit = reading.time_unit ?? "time units";
   const named = (role) =>
@@ -60,6 +61,9 @@ export function describeCensus(answer, population) {
       detail: intervalText(each),
     })),
     notes: [
+      ...(answer.populations.length
+        ? ["The file has several populations: choose one under Population."]
+        : []),
       ...facts
         .filter((each) => each.reason && !isWarnedOf(each.reason))
         .map((each) => `${each.label}: ${sentence(each.reason)}`),

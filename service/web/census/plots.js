@@ -70,7 +70,7 @@ function growthParts({ diagnostics: { growth: rows } }) {
   const array = rows.map((row) => 1.96 * row.mean_standard_error);
   const bars = { error_y: { array, color: INK, thickness: 1.2, width: 3 } };
   const part = (title, name, label, more) => ({
-    isEmpty: rows.length === 0,
+    isEmpty: rows.length < 2,
     title,
     data: [fitted(x, column(rows, `${name}_fit`)), dots(x, column(rows, name), more)],
     x: decadesIn(x) > 1 ? logAxis("Abundance n", x) : axis("Abundance n"),

@@ -52,6 +52,12 @@ export class Form {
     return errors.filter((error) => !rowOf(error));
   }
 
+  /** The labels of the fields that have an error. */
+  get marked() {
+    const rows = [...this.#rows.values()].filter((row) => row.error.textContent);
+    return rows.map((row) => row.control.label);
+  }
+
   #group({ title, controls, isFolded }) {
     const rows = controls.map((control) => this.#row(control));
     const fields = element("div", { class: "fields" }, rows);

@@ -38,7 +38,10 @@ export function warningsIn(outcomes) {
       .filter(({ code }) => code !== "failed-rows" && code !== unshown)
       .map((warning) => ({ label, ...warning })),
   );
-  return [...new Map(told.map((each) => [`${each.label} ${each.message}`, each])).values()];
+  // A sweep quotes one of its rows, which may be just what the point asked on its own has said.
+  const isQuoted = (own) =>
+    told.some((each) => each.label === own.label && each.message.endsWith(`: ${own.message}`));
+  return told.filter((each) => !isQuoted(each));
 }
 
 /** What could not be answered, and why. */
@@ -58,6 +61,8 @@ export function omissions(outcomes) {
 /** A refusal with its pointers as words. */
 export function plainly(detail) {
   const subject = (_, before, name) => `${before}${name.replaceAll("_", " ")} `;
-  const text = detail.replace(/(^|; )(?:\/\w+)*?\/?([a-z_]+)(?:\/\d+)*: /g, subject);
+  const text = detail
+    .replace(/^: /, "")
+    .replace(/(^|; )(?:\/\w+)*?\/?([a-z_]+)(?:\/\d+)*: /g, subject);
   return `${prose(text).replace(/\.$/, "")}.`;
 }

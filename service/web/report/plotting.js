@@ -35,7 +35,7 @@ export function literal(text) {
 export function baseLayout(width) {
   return {
     width,
-    height: width < 520 ? 360 : 450,
+    height: width < 520 ? 390 : 450,
     margin: { l: 62, r: 28, t: 36, b: 52 },
     font: {
       family: "system-ui, Helvetica, Arial, sans-serif",

@@ -5,7 +5,7 @@ import { brokenRules, omissions, plainly, warningsIn } from "./findings.js";
 import { Toolbar } from "./toolbar.js";
 
 const MOST_ROWS_SHOWN = 300;
-const UNFINISHED = "Canceled. What is drawn is unfinished: the estimate so far.";
+const UNFINISHED = "The work is unfinished, and what is drawn is the estimate so far.";
 
 /** What a run has found: the verdict, the plot, its warnings, and progress while it lasts. */
 export class Report {
@@ -68,8 +68,12 @@ export class Report {
   /** Show each `{pointer, rule}` beside its field, or here if it has none. */
   refuse(errors) {
     const rest = this.#form.mark(errors).map((each) => plainly(`${each.pointer}: ${each.rule}`));
-    const marked = rest.length < errors.length ? ["Please correct the marked field."] : [];
-    this.fail([...marked, ...new Set(rest.map(capitalised))].join(" "));
+    const labels = this.#form.marked.map((label) => `“${label}”`).join(" and ");
+    this.fail(
+      [...(labels ? [`Please correct ${labels}.`] : []), ...new Set(rest.map(capitalised))].join(
+        " ",
+      ),
+    );
   }
 
   /**
@@ -97,7 +101,7 @@ export class Report {
     const content = describe();
     const isUnfinished = run.isOpen || run.isCanceled;
     const warnings = [
-      ...(run.isCanceled ? [{ label: "Unfinished", code: "unfinished", message: UNFINISHED }] : []),
+      ...(run.isCanceled ? [{ label: "Canceled", code: "unfinished", message: UNFINISHED }] : []),
       ...warningsIn(run.outcomes),
       ...(content.warnings ?? []),
     ];

@@ -12,7 +12,7 @@ import {
 import { continued } from "../wording.js";
 import { asked, isSampled, queryBy, requestBy, samplingFields } from "./common.js";
 import { invasionDefaults } from "./invasion.js";
-import { verdictIn } from "./verdict.js";
+import { RATIO_WARNING, verdictIn } from "./verdict.js";
 
 /** Rates have a sign that matters, so they are drawn from orange through white to blue. */
 const DIVERGING = [
@@ -74,7 +74,7 @@ function axisFields(scene, name, label, place) {
 
 function labelOf({ trail, label }) {
   return trail.length > 1 && trail.at(-1).type === "union"
-    ? `${trail.at(-1).label} ${continued(label)}`
+    ? `${label} of ${continued(trail.at(-1).label)}`
     : label;
 }
 
@@ -120,7 +120,8 @@ export const map = {
     const [x, y] = [gridOf(scene, "x"), gridOf(scene, "y")];
     const request = requestBy(method, scene, { start, target });
     const vary = { [y.path]: y.values, [x.path]: x.values };
-    return run.ask(queryBy(method, "sweep", { metric: quantity, request, vary }));
+    const query = queryBy(method, "sweep", { metric: quantity, request, vary });
+    return run.ask({ ...query, unshown: RATIO_WARNING });
   },
 
   describe(scene, outcomes) {
@@ -129,6 +130,7 @@ export const map = {
     const rows = outcomes.find((each) => each.route === "sweep")?.result?.rows ?? [];
     const cells = rows
       .map((row) => ({ ...row, x: row[x.path], y: row[y.path], value: row[quantity.column] }))
+      .map((cell) => ({ ...cell, warnings: cell.warnings?.replaceAll(RATIO_WARNING, "").trim() }))
       .filter((cell) => cell.value != null || cell.log10 != null);
     const order = (cell) => (quantity.isSigned ? cell.value : (cell.log10 ?? -Number.MAX_VALUE));
     const sorted = cells.toSorted((a, b) => order(a) - order(b));

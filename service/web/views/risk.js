@@ -1,5 +1,5 @@
 import { numberField } from "../forms/fields.js";
-import { evenly, number, percent } from "../numbers.js";
+import { ascending, evenly, number, percent } from "../numbers.js";
 import { axis, chanceAxis, methodTraces } from "../report/plotting.js";
 import { timeTitle } from "../wording.js";
 import {
@@ -24,8 +24,10 @@ export function horizonField(fallback) {
   return numberField("horizon", "Horizon", { help, minimum: 1e-9, maximum: 1e40, fallback });
 }
 
+/** Whole times where there are enough of them, since most models and censuses move in steps. */
 export function timesUpTo(horizon) {
-  return evenly(0, horizon, 26).slice(1);
+  const times = evenly(0, horizon, 26).slice(1);
+  return Number.isInteger(horizon) && horizon >= 5 ? ascending(times.map(Math.ceil)) : times;
 }
 
 export const risk = {
