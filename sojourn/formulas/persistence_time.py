@@ -55,7 +55,7 @@ def _answer(question: PersistenceTimeQuestion, progress: Progress) -> Persistenc
         details, warnings = PersistenceDetails(), []
     else:
         estimate = Estimate.from_log(times.log_mean)
-        warnings = warnings_for(Passage(model, question.initial), "diffusion", times.log_mean)
+        warnings = warnings_for(Passage(model, question.initial), "diffusion", times.log_mean, logs)
         details = PersistenceDetails.from_logs(
             logs, longest_start=times.longest_start, scaling=scaling
         )

@@ -18,7 +18,7 @@ from sojourn.metrics.polymorphism import (
 from sojourn.models import SasCff
 
 _ROUNDING = 1e-12  # Terms that cancel to this share of their size leave zero, whose sign is a tie.
-_SUSPECT = 0.1  # Set from the grid in benchmarks/polymorphism_accuracy.py.
+_SUSPECT = 0.1  # Set from the grid in benchmarks/accuracy/polymorphism.py.
 _NOISE_FLOOR = 1e-14  # The quadrature cannot resolve a smaller difference.
 
 

@@ -42,7 +42,11 @@ def log_chance(question: InvasionQuestion, progress: Progress) -> float:
         logs, span = [], Span(0, int(question.target))
         for index, s in enumerate(values):
             part = stage(progress, index / len(values), (index + 1) / len(values))
-            solution = solve(_held_at(s, model), span, question.start, FIXATION, False, part)
+            try:
+                solution = solve(_held_at(s, model), span, question.start, FIXATION, False, part)
+            except Unsupported as refusal:
+                rule = f"cannot be `quenched`: at s = {s:.3g} the chance is too small to solve for"
+                raise Unsupported.at("/formula", rule, question.formula) from refusal
             logs.append(solution.log_chance(FIXATION, span.position(question.start)))
     return min(0.0, float(logsumexp(logs, b=weights)))
 

@@ -10,7 +10,7 @@ from sojourn.arrays import Floats
 from sojourn.environments import few_nodes
 from sojourn.formulas.diffusion import interval_of, log_exit_chance, spline_nodes
 from sojourn.formulas.green import Diffusion
-from sojourn.formulas.moments import log_power_chance, log_ruin_ratio, wkb_variance
+from sojourn.formulas.moments import log_power_chance, log_ratio, log_ruin_ratio, wkb_variance
 from sojourn.formulas.rare import StepMoments
 from sojourn.models.base import Fluctuating
 
@@ -24,15 +24,16 @@ def log_chance_while_rare(moments: StepMoments, start: float, target: float) -> 
         return log_power_chance(mean, wkb_variance(mean, environmental), demographic, start, target)
 
     def log_integral(lower: float, upper: float) -> float:
-        """ln ∫q/(−2m) d(ln u)."""
-        log_n, weights = gauss_panels(np.linspace(lower, upper, int(upper - lower) // 2 + 2))
+        """ln ∫q/(−2m) d(ln u), between these values of ln(u/start)."""
+        offsets, weights = gauss_panels(np.linspace(lower, upper, int(upper - lower) // 2 + 2))
+        log_n = math.log(start) + offsets
         with np.errstate(divide="ignore"):
             log_variance = np.logaddexp(np.log(environmental), math.log(demographic) - log_n)
         return float(logsumexp(-_log_wkb_variance(np.array(mean), log_variance), b=weights))
 
     log_bend = math.log(demographic) - 2 * math.log(math.hypot(mean, math.sqrt(environmental)))
-    near = log_integral(min(math.log(start), log_bend) - 40, math.log(start))
-    far = float(np.logaddexp(near, log_integral(math.log(start), math.log(target))))
+    near = log_integral(min(0, log_bend - math.log(start)) - 40, 0)
+    far = float(np.logaddexp(near, log_integral(0, log_ratio(target, start))))
     rate = -math.copysign(math.exp(min(math.log(2 * abs(mean)) + far, 700)), mean)
     return log_ruin_ratio(rate, math.exp(near - far), 1.0)
 
@@ -58,9 +59,9 @@ def log_chance_with_crowding(model: Fluctuating, start: float, target: float) ->
 def _log_wkb_variance(mean: Floats, log_variance: Floats) -> Floats:
     """ln `wkb_variance`, for arrays and for a variance of any size."""
     with np.errstate(divide="ignore"):
-        log_ratio = np.clip(np.log(np.abs(mean)) - log_variance / 2, -30, 700)
-    ratio = np.exp(log_ratio)
-    return np.asarray(log_variance + log_ratio + np.log(np.hypot(1, ratio) / np.arcsinh(ratio)))
+        log_trend = np.clip(np.log(np.abs(mean)) - log_variance / 2, -30, 700)
+    trend = np.exp(log_trend)
+    return np.asarray(log_variance + log_trend + np.log(np.hypot(1, trend) / np.arcsinh(trend)))
 
 
 def gauss_panels(edges: Floats) -> tuple[Floats, Floats]:

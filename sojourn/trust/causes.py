@@ -13,10 +13,14 @@ Cause = Literal[
     "small-numbers",
     "long-times",
     "demographic-noise",
+    "discrete-steps",
 ]
 
 TOLERATED = 0.1
 """An error in the logarithm above this is reported: midway between 5% and 20%, as a ratio."""
+
+UNEQUAL_OVERSHOOTS = ((1.3, 0.7), (0.7, 1.3))
+"""How far a last step may pass the lower and the upper end, as multiples of its mean overshoot."""
 
 _EXPLANATIONS: dict[Cause, str] = {
     "quenched-environment": "The formula misjudges how much happens within one environment.",
@@ -26,6 +30,7 @@ _EXPLANATIONS: dict[Cause, str] = {
     "small-numbers": "The formula treats abundance as continuous, but the numbers here are small.",
     "long-times": "A small error in the exponent is multiplied over so long a time.",
     "demographic-noise": "The formula treats the loss of a rare species unlike this model.",
+    "discrete-steps": "The formula lets abundance move without pause, where it moves in steps.",
 }
 
 

@@ -49,7 +49,9 @@ def stationary_warnings(model: Fluctuating, law: Density | None) -> list[Caution
     firsts = np.unique(np.linspace(0, count, _COMPARED_BINS, endpoint=False).astype(int))
     better = _fitted_density(model, np.append(firsts, count) / count)
     distance = np.abs(np.add.reduceat(law.probabilities, firsts) - better.probabilities).sum()
-    distance += min(step, 2) ** 2 / 6  # Steps this large leave ripples that no diffusion has.
+    # Large steps of a few fixed sizes leave ripples that no diffusion has.
+    has_ripples = is_bounded(model.environment) and model.memory is None
+    distance += min(step, 2) ** 2 / (6 if has_ripples else 30)
     if not distance <= TOLERATED:
         finding = f"The bins may be off by {min(distance, 2):.0%} of their mass, on average."
         warnings += cautions(scores, finding, _ADVICE)
@@ -88,9 +90,6 @@ def logit_walk_warnings(model: Fluctuating, start: float, time: float, bins: int
     # Two values keep the logit on a lattice for ever. The narrowest bin spans 4/bins of it.
     is_lumpy = time < _FEW_STEPS or (len(values) == 2 and values[1] - values[0] > 1 / bins)
     if time and ((is_discrete and is_lumpy) or time % 1 > TOLERATED * time):
-        message = (
-            "The frequency moves in whole steps of a few sizes, so the true histogram is lumpier "
-            f"than this smooth one. {_ADVICE}"
-        )
-        warnings.append(Caution(code="discrete-steps", message=message))
+        finding = "The true histogram is lumpier than this smooth one."
+        warnings += cautions({"discrete-steps": 1}, finding, _ADVICE)
     return warnings

@@ -64,14 +64,14 @@ def fitted_coefficients(model: Fluctuating, lower: float, upper: float) -> Coeff
 
 
 def fitted_diffusion(
-    model: Fluctuating, start: float, target: float | None, overshoots: float
+    model: Fluctuating, start: float, target: float | None, overshoots: tuple[float, float]
 ) -> Diffusion:
-    """The counterpart of `diffusion_of`, for a model with a size."""
+    """The counterpart of `diffusion_of`, with each end moved out by so many mean overshoots."""
     lower, upper = interval_of(model, start, target)
     _, environmental, demographic, _ = step_at(model, np.array([lower, upper]))
     below, above = (
-        min(overshoots * model.overshoot(*pair), 10.0)
-        for pair in zip(environmental, demographic, strict=True)
+        min(count * model.overshoot(*variances), 10.0)
+        for count, *variances in zip(overshoots, environmental, demographic, strict=True)
     )
     is_interior = target is not None and target < (model.capacity or math.inf)
     if not model.demographic_noise:

@@ -1,23 +1,27 @@
 """Warnings for a chance of invasion or a persistence time of a model with a mechanism."""
 
 import math
+from collections.abc import Mapping
 
 from sojourn.formulas.rare import growth_of
 from sojourn.metrics.base import Caution
 from sojourn.metrics.invasion import Formula
 from sojourn.models.base import Eventwise
 from sojourn.trust.causes import TOLERATED, Cause, cautions, in_words, log_error
+from sojourn.trust.details import detail_warnings
 from sojourn.trust.question import Passage
 from sojourn.trust.reference import reference_for
 
 
-def warnings_for(passage: Passage, formula: Formula, log_value: float) -> list[Caution]:
+def warnings_for(
+    passage: Passage, formula: Formula, log_value: float, details: Mapping[str, float] | None = None
+) -> list[Caution]:
     """None if the formula's `log_value` stands up to the best reference that is cheap."""
     reference = reference_for(passage)
     errors = (log_error(log_value, truth) for truth in (reference.log_value, *reference.rivals))
     error = max(errors, key=abs)
     if abs(error) <= TOLERATED:
-        return []
+        return detail_warnings(passage, details, reference) if details else []
     if reference.is_exact:
         finding = f"Checked against the exact answer, this is {in_words(error)}."
     else:

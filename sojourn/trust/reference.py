@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from sojourn.environments import Empirical, few_nodes
 from sojourn.errors import Refusal
+from sojourn.exact.chain import Absorption
 from sojourn.exact.refinement import Version, versions
 from sojourn.formulas.diffusion import (
     ROUGH,
@@ -21,6 +22,7 @@ from sojourn.formulas.diffusion import (
 )
 from sojourn.formulas.rare import growth_of
 from sojourn.methods import ignore_progress
+from sojourn.trust.causes import UNEQUAL_OVERSHOOTS
 from sojourn.trust.fitted import finite, fitted_diffusion
 from sojourn.trust.question import Passage
 
@@ -41,13 +43,14 @@ class Reference(NamedTuple):
     log_value: float
     rivals: tuple[float, ...] = ()
     is_exact: bool = False
+    solved: Absorption | None = None  # The exact solution, from every start.
 
 
 def reference_for(passage: Passage) -> Reference:
     if not passage.model.demographic_noise:
         return _without_demography(passage)
-    if (exact := _exact_if_cheap(passage)) is not None:
-        return Reference(exact, is_exact=True)
+    if exact := _exact_if_cheap(passage, with_times=passage.target is None):
+        return exact
     fitted, copies = _fitted(passage), _solved_copies(passage)
     if not (copies and math.isfinite(fitted)):
         doubt = 0.03 + passage.model.environment.sd**2 / 5 + growth_of(passage.model).variance / 4
@@ -68,12 +71,16 @@ def _without_demography(passage: Passage) -> Reference:
     model, start, target = passage
     if target is not None and has_no_noise(model):
         return Reference(log_invasion_chance(finite(model), start, target), is_exact=True)
-    return Reference(_fitted(passage), (_fitted(passage, overshoots=1.3),))
+    # A chance turns on the difference between the ends, and a time on their sum.
+    doubts = ((1.3, 1.3),) if target is None else UNEQUAL_OVERSHOOTS
+    return Reference(_fitted(passage), tuple(_fitted(passage, each) for each in doubts))
 
 
-def _fitted(passage: Passage, overshoots: float = 1.0) -> float:
+def _fitted(passage: Passage, overshoots: tuple[float, float] = (1, 1)) -> float:
     model = finite(passage.model)
     diffusion = fitted_diffusion(model, passage.start, passage.target, overshoots)
+    if diffusion.lower >= diffusion.upper:  # Two individuals, and no step to carry either further.
+        return -math.inf
     log_exit = log_exit_time if passage.target is None else log_exit_chance
     log_value = log_exit(diffusion, model.position(passage.start), ROUGH)
     return log_value if abs(log_value) < _UNBOUNDED else log_value * math.inf
@@ -91,13 +98,13 @@ def _seconds(passage: Passage) -> float:
         return math.inf
 
 
-def _exact_if_cheap(passage: Passage) -> float | None:
+def _exact_if_cheap(passage: Passage, with_times: bool = False) -> Reference | None:
     if _seconds(passage) > EXACT_SECONDS:
         return None
-    solved = _coarsest(passage).factor(ignore_progress).absorption(False, ignore_progress)
+    solved = _coarsest(passage).factor(ignore_progress).absorption(with_times, ignore_progress)
     entry = passage.row, passage.span.position(passage.start)
     is_sound = solved.error is None or solved.error[entry] < 0.01
-    return float(solved.first[entry]) if is_sound else None
+    return Reference(float(solved.first[entry]), (), True, solved) if is_sound else None
 
 
 def _solved_copies(passage: Passage) -> list[tuple[float, float]]:
@@ -115,7 +122,7 @@ def _solved_copies(passage: Passage) -> list[tuple[float, float]]:
         states = int(states * max(0.3, 0.8 * EXACT_SECONDS / seconds))
     copies = [copy] if states == extent else [copy, _shrunk(passage, states // 2)]
     solved = [(each, _exact_if_cheap(each)) for each in copies if each]
-    pairs = [(_fitted(each), exact) for each, exact in solved if exact is not None]
+    pairs = [(_fitted(each), exact.log_value) for each, exact in solved if exact]
     return [pair for pair in pairs if math.isfinite(sum(pair))]
 
 

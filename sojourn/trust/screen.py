@@ -48,6 +48,11 @@ def is_clear(passage: Passage, growth: Growth, moments: StepMoments, log_value: 
         + 0.3 / target
     )
     if crowding:
-        bound += shift(mean - model.crowding_slope * crowding / 2, variance, beyond)
+        # Growth slows on the way, and on the logit scale the target lies further off. A species
+        # that grows fast meets its fate early, within about 2Vd/(2m − V) of its start.
+        excess = (2 * mean - variance) * target
+        decisive = min(0.5, start / target + 2 * demographic / excess) if excess > 0 else 0.5
+        slowed = mean - model.crowding_slope * crowding * decisive
+        bound += shift(slowed, variance, beyond / (1 - crowding))
         bound += 0.2 * crowding * model.step / slope
     return bound < _CLEAR

@@ -1,15 +1,15 @@
-"""Schreiber's formulas against simulation: `python -m benchmarks.polymorphism_accuracy`."""
+"""Schreiber's formulas against simulation."""
 
+import math
 from collections.abc import Iterator
 from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from sojourn.asking import plan_request
+from benchmarks.accuracy.measure import ask
+from benchmarks.accuracy.report import markdown
 from sojourn.metrics.polymorphism import PolymorphismAnswer
-from worker.dispatch import work_for
-from worker.work import run_here
 
 QUANTITIES = ("population_growth_rate", "rare_allele_growth_rate", "heterozygosity")
 
@@ -55,7 +55,7 @@ def compare(model: dict[str, Any]) -> Iterator[Comparison]:
 
 
 def _ask(model: dict[str, Any], **fields: Any) -> PolymorphismAnswer:
-    answer = run_here(work_for(plan_request("polymorphism", {"model": model, "seed": 1} | fields)))
+    answer = ask("polymorphism", {"model": model, "seed": 1} | fields, math.inf)
     assert isinstance(answer, PolymorphismAnswer)
     return answer
 
@@ -68,7 +68,7 @@ def table(comparisons: list[Comparison]) -> str:
     """Markdown: median errors by variance, and how the warnings fell."""
     heads = [f"v = {variance}" for variance in _VARIANCES]
     heads = ["Median error", *heads, "Worst unwarned", "Warned, over 20%", "Warned, within 5%"]
-    rows = [heads, ["---"] * len(heads)]
+    rows = []
     for name in QUANTITIES:
         own = [each for each in comparisons if each.quantity == name]
         medians = [np.median([c.error for c in own if c.variance == v]) for v in _VARIANCES]
@@ -76,8 +76,4 @@ def table(comparisons: list[Comparison]) -> str:
         bad, good = [c for c in own if c.error > 0.2], [c for c in own if c.error < 0.05]
         errors = [f"{error:.1%}" for error in (*medians, worst)]
         rows.append([f"`{name}`", *errors, _warned(bad), _warned(good)])
-    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
-
-
-if __name__ == "__main__":
-    print(table([each for model in models() for each in compare(model)]))
+    return markdown(heads, rows)

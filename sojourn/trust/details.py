@@ -1,0 +1,49 @@
+"""Warnings for the details of a persistence time, which can be off where its mean is right."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from sojourn.exact.chain import FIXATION, LOSS, TIME, Absorption
+from sojourn.formulas.diffusion import ROUGH, has_no_noise, log_exit_chance
+from sojourn.metrics.base import Caution
+from sojourn.trust.causes import TOLERATED, in_words, log_error
+from sojourn.trust.fitted import fitted_diffusion
+from sojourn.trust.question import Passage
+from sojourn.trust.reference import Reference
+
+
+def detail_warnings(
+    passage: Passage, logs: Mapping[str, float], reference: Reference
+) -> list[Caution]:
+    """`logs` holds the details by name. Without an exact solve, only the chance is checked."""
+    model = passage.model
+    if reference.solved:
+        truths, tolerated = _exact_details(passage, reference.solved), math.log(1.2)
+    elif model.capacity and not has_no_noise(model):
+        diffusion = fitted_diffusion(model, passage.start, None, (1, 1))
+        chance = log_exit_chance(diffusion, model.position(passage.start), ROUGH)
+        truths, tolerated = {"fixation_probability": chance}, 1.5 * TOLERATED
+    else:
+        return []
+    errors = {name: log_error(logs[name], truth) for name, truth in truths.items() if name in logs}
+    doubts = [f"`{name}` {in_words(e)}" for name, e in errors.items() if abs(e) > tolerated]
+    method = "exact" if model.demographic_noise else "simulation"
+    message = f"The mean time holds, but a check finds {', '.join(doubts)}. Use method `{method}`."
+    return [Caution(code="rough-details", message=message)] if doubts else []
+
+
+def _exact_details(passage: Passage, solved: Absorption) -> dict[str, float]:
+    assert solved.second is not None
+    index = passage.span.position(passage.start)
+    first, second = solved.first[:, index], solved.second[:, index]
+    truths = {"single_mutant": solved.first[TIME, 0], "longest": solved.first[TIME].max()}
+    if (excess := math.log(2) + second[TIME] - 2 * first[TIME]) > 1e-9:
+        truths["sd"] = first[TIME] + (excess + math.log(-math.expm1(-excess))) / 2
+    for name, end in (("time_to_loss", LOSS), ("time_to_fixation", FIXATION)):
+        if np.isfinite(first[end]) and (solved.error is None or solved.error[end, index] < 0.01):
+            truths[name] = second[end] - first[end]
+    if "time_to_fixation" in truths:
+        truths["fixation_probability"] = first[FIXATION]
+    return truths
