@@ -10,6 +10,7 @@ from worker.kernels import elementary, streams
 from worker.kernels.alias import add_row, alias_columns, draw_change
 from worker.kernels.counts import binomial, poisson
 from worker.kernels.lanes import WIDTH, from_bits, load, spread, store
+from worker.kernels.normals import normal_in
 from worker.kernels.streams import STREAM_ROWS, seed_lane
 
 DRAWS = 2**20
@@ -37,15 +38,20 @@ def counts(pack, trials, chance):
 
 @numba.njit(error_model="numpy")
 def continuous(pack, rows):
-    drawn = np.empty((6, rows, WIDTH))
+    drawn = np.empty((3, rows, WIDTH))
     for row in range(rows):
         store(drawn[0], row, from_bits(streams.random_words_in(pack, True)))
-        first, second = streams.normal_pair(pack)
-        store(drawn[1], row, first)
-        store(drawn[2], row, second)
-        store(drawn[3], row, streams.normal_in(pack, True))
-        store(drawn[4], row, streams.exponential_in(pack, True))
-        store(drawn[5], row, streams.uniform(pack))
+        store(drawn[1], row, streams.exponential_in(pack, True))
+        store(drawn[2], row, streams.uniform(pack))
+    return drawn
+
+
+@numba.njit(error_model="numpy")
+def normals(pack, wanted):
+    """A normal number wherever `wanted` is 1."""
+    drawn = np.empty_like(wanted)
+    for row in range(len(drawn)):
+        store(drawn, row, normal_in(pack, load(wanted, row) == 1))
     return drawn
 
 
@@ -73,13 +79,13 @@ def test_words_follow_xoshiro256_plus_plus():
 
     pack = seeded(3)
     state = pack.view(np.uint64)[:, 5].tolist()
-    expected = [following(state) for _ in range(80)]
-    # Each row of `continuous` takes seven words.
-    assert continuous(pack, 10)[0].view(np.uint64)[:, 5].tolist() == expected[:70:7]
+    expected = [following(state) for _ in range(30)]
+    # Each row of `continuous` takes three words.
+    assert continuous(pack, 10)[0].view(np.uint64)[:, 5].tolist() == expected[::3]
 
 
 def test_streams_of_neighbouring_seeds_and_indices_are_unrelated():
-    first = np.array([continuous(seeded(seed), 1)[5, 0] for seed in range(4000)])
+    first = np.array([continuous(seeded(seed), 1)[2, 0] for seed in range(4000)])
     assert len(np.unique(first)) == first.size
     assert stats.kstest(first.ravel(), "uniform").pvalue > UNLIKELY
     for a, b in [(first[1:], first[:-1]), (first[:, 1:], first[:, :-1])]:
@@ -87,12 +93,29 @@ def test_streams_of_neighbouring_seeds_and_indices_are_unrelated():
 
 
 def test_continuous_laws():
-    drawn = continuous(seeded(1), DRAWS // WIDTH).reshape(6, -1)
-    laws = [stats.norm(scale=100)] * 3 + [stats.expon(scale=100), stats.uniform(scale=100)]
-    for sample, law in zip(drawn[1:], laws, strict=True):
-        assert fit(100 * sample, law) > UNLIKELY
-    assert fit(100 * (drawn[1] ** 2 + drawn[2] ** 2), stats.chi2(2, scale=100)) > UNLIKELY
-    assert fit(100 * (drawn[1] + drawn[2]), stats.norm(scale=100 * 2**0.5)) > UNLIKELY
+    drawn = continuous(seeded(1), DRAWS // WIDTH).reshape(3, -1)
+    assert fit(100 * drawn[1], stats.expon(scale=100)) > UNLIKELY
+    assert fit(100 * drawn[2], stats.uniform(scale=100)) > UNLIKELY
+
+
+def test_normals_in_the_body_and_in_the_ziggurats_tail():
+    pack, wanted = seeded(1), filled(1)
+    drawn = normals(pack, wanted)
+    assert fit(100 * drawn, stats.norm(scale=100)) > UNLIKELY
+    assert fit(100 * (drawn[::2] ** 2 + drawn[1::2] ** 2), stats.chi2(2, scale=100)) > UNLIKELY
+    # The lowest layers, and the tail beyond 4.04, need many more draws.
+    edges, counts = np.array([3, 3.5, 3.8, 4.04, 4.2, 4.4, 4.7, 5, np.inf]), 0
+    for _ in range(100):
+        sizes = np.abs(normals(pack, wanted))
+        counts += np.histogram(sizes[sizes > 3], edges)[0]
+    chances = 2 * np.diff(special.ndtr([0, *edges]))
+    assert fit_to_law([100 * DRAWS - counts.sum(), *counts], chances) > UNLIKELY
+
+
+def test_a_lane_draws_the_same_normals_whatever_its_neighbours_do():
+    wanted = np.random.default_rng(1).integers(2, size=(DRAWS // WIDTH, WIDTH)).astype(float)
+    some = normals(seeded(1), wanted)[wanted[:, 3] == 1, 3]
+    assert (some == normals(seeded(1), filled(1))[: len(some), 3]).all()
 
 
 # Means on both sides of the switch from inversion to rejection, and chances near each end.

@@ -24,11 +24,12 @@ from worker.kernels.lanes import (
     spread,
     store,
 )
-from worker.kernels.streams import STREAM_ROWS, normal_pair
+from worker.kernels.normals import normal_in
+from worker.kernels.streams import STREAM_ROWS
 
 # Rows of the sums: one growth rate per community, then each allele's frequency.
 HETEROZYGOSITY, GROWTH = 0, 1
-LOG_DENSITY = STREAM_ROWS  # A row of the state. Two generations' normals follow it.
+LOG_DENSITY = STREAM_ROWS  # A row of the state. The frequencies follow it.
 
 _LINEAR, _SATURATING, _POWER, _LOG_QUADRATIC = range(4)
 _SHAPES = ("linear", "saturating", "power", "log_quadratic")
@@ -82,7 +83,7 @@ def first_state(law: Law, density: float = 1.0) -> Floats:
     present = np.arange(count) != count - np.arange(law.communities)[:, None]
     shares = 1 / present.sum(axis=1, keepdims=True)
     frequencies, logs = present * shares, np.where(present, np.log(shares), _LOG_OF_ZERO)
-    rows = [np.zeros(STREAM_ROWS), math.log(density), np.zeros(2 * count), *frequencies, *logs]
+    rows = [np.zeros(STREAM_ROWS), np.array([math.log(density)]), *frequencies, *logs]
     return np.repeat(np.hstack(rows)[:, None], WIDTH, axis=1)
 
 
@@ -92,24 +93,17 @@ def scratch_for(law: Law) -> Floats:
 
 
 @helper
-def _draw_activities(state: Pack, scratch: Pack, law: Law, clock: int) -> None:
-    count, first = law.alleles, LOG_DENSITY + 1
-    # Normals come in pairs, so each even generation draws for the next one too.
-    if clock & 1:
-        first += count
-    else:
-        for i in range(count):
-            now, later = normal_pair(state)
-            store(state, first + i, now)
-            store(state, first + count + i, later)
-    total = spread(0.0)
+def _draw_activities(state: Pack, scratch: Pack, law: Law) -> None:
+    count, normals, total = law.alleles, 2 * law.alleles, spread(0.0)
     for i in range(count):
-        total += load(state, first + i)
+        normal = normal_in(state, True)
+        store(scratch, normals + i, normal)  # Where the marginal fitnesses will go.
+        total += normal
     for i in range(count):
-        deviation = law.own[i] * load(state, first + i) + law.shared * total
+        deviation = law.own[i] * load(scratch, normals + i) + law.shared * total
         if len(law.mixing):
             for j in range(count):
-                deviation += law.mixing[i * count + j] * load(state, first + j)
+                deviation += law.mixing[i * count + j] * load(scratch, normals + j)
         store(scratch, i, deviation)
         store(scratch, count + i, exp(law.log_means[i] + deviation))
 
@@ -206,9 +200,9 @@ def advance(
     With a `stride`, follow the density too, and every `stride` generations write ln N and the
     frequencies to `path`.
     """
-    count, frequencies = law.alleles, LOG_DENSITY + 1 + 2 * law.alleles
+    count, frequencies = law.alleles, LOG_DENSITY + 1
     for clock in range(start, stop):
-        _draw_activities(state, scratch, law, clock)
+        _draw_activities(state, scratch, law)
         if law.shape != _LINEAR:
             _score_genotypes(scratch, law)
         for community in range(law.communities):

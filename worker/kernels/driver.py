@@ -12,7 +12,17 @@ from numba import types
 
 from sojourn.arrays import Floats, Integers
 from sojourn.compiled import compiled
-from worker.kernels.lanes import WIDTH, Pack, helper, highest_bit, load, set_lanes
+from worker.kernels.lanes import (
+    WIDTH,
+    Pack,
+    Reals,
+    greatest,
+    helper,
+    highest_bit,
+    load,
+    minimum,
+    set_lanes,
+)
 from worker.kernels.streams import seed_lane
 from worker.kernels.walkers import (
     CLOCK,
@@ -29,6 +39,9 @@ from worker.kernels.walkers import (
 
 NEXT, LAST, LIVE, BUDGET = range(4)
 """A cursor: the next walker to start, the one not to, those in the block, and pack-steps left."""
+
+_SWEPT = 64  # Walkers whose reports one loop makes. Each loop costs a mispredicted branch.
+_WORTH_SWAPPING = 1.3
 
 
 @helper
@@ -47,9 +60,36 @@ def _copy(source: Pack, source_lane: int, pack: Pack, lane: int) -> None:
 
 
 @helper
-def _gone_and_due(pack: Pack, setting: Setting) -> tuple[int, int]:
+def _due(pack: Pack, setting: Setting) -> int:
+    """The lanes that have a report to make."""
     gone = has_left(setting, load(pack, FOCAL), load(pack, RIVAL))
-    return set_lanes(gone), set_lanes(gone | (load(pack, CLOCK) >= load(pack, UNTIL)))
+    return int(set_lanes(gone | (load(pack, CLOCK) >= load(pack, UNTIL))))
+
+
+@helper
+def _is_gone(pack: Pack, lane: int, setting: Setting) -> bool:
+    return bool(has_left(setting, pack[FOCAL, lane], pack[RIVAL, lane]))
+
+
+@helper
+def _rarer(pack: Pack) -> Reals:
+    return minimum(load(pack, FOCAL), load(pack, RIVAL))
+
+
+@helper
+def _sort_a_little(packs: Floats) -> None:
+    """Swap one walker between each pack and the next, so that the rare gather in the first.
+
+    A sampler takes as long as its slowest lane, and takes every path that any lane needs.
+    """
+    for place in range(len(packs) - 1, 0, -1):
+        low, high = packs[place - 1], packs[place]
+        most, least = greatest(_rarer(low)), -greatest(-_rarer(high))
+        if most > _WORTH_SWAPPING * least:
+            lane = highest_bit(set_lanes(_rarer(low) == most))
+            other = highest_bit(set_lanes(_rarer(high) == least))
+            for row in range(len(low)):
+                low[row, lane], high[row, other] = high[row, other], low[row, lane]
 
 
 @compiled(_nrt=False)
@@ -70,20 +110,19 @@ def _drive(
     made = 0
     while True:
         # From the top down, so that a walker moved down to fill a gap has been seen already.
-        for place in range((live - 1) // WIDTH, -1, -1):
-            pack = block[place]
-            while made < len(reports):
-                gone, due = _gone_and_due(pack, setting)
-                if live < (place + 1) * WIDTH:
-                    due &= (1 << (live - place * WIDTH)) - 1
-                if not due:
-                    break
-                lane = highest_bit(due)
+        for first in range((live - 1) // _SWEPT * _SWEPT, -1, -_SWEPT):
+            due, count = 0, min(live - first, _SWEPT)
+            for offset in range(0, count, WIDTH):
+                due |= _due(block[(first + offset) // WIDTH], setting) << offset
+            due &= ~(-2 << (count - 1))
+            while due and made < len(reports):
+                bit = highest_bit(due)
+                pack, lane = block[(first + bit) // WIDTH], bit % WIDTH
                 for row in range(reports.shape[1]):
                     reports[made, row] = pack[FOCAL + row, lane]
                 made += 1
                 stop = int(pack[STOP, lane]) + 1
-                if stop < len(stops) and not (gone >> lane) & 1:
+                if stop < len(stops) and not _is_gone(pack, lane, setting):
                     pack[STOP, lane], pack[UNTIL, lane] = stop, stops[stop]
                 elif following < last:
                     _start(pack, lane, seed, following, origins, stops[0])
@@ -91,16 +130,22 @@ def _drive(
                 else:
                     live -= 1
                     _copy(block[live // WIDTH], live % WIDTH, pack, lane)
+                    due ^= 1 << bit
+                    continue
+                if not (_is_gone(pack, lane, setting) or pack[CLOCK, lane] >= pack[UNTIL, lane]):
+                    due ^= 1 << bit
         if made == len(reports) or not live or budget <= 0:
             break
         packs = (live - 1) // WIDTH + 1
         if live % WIDTH:
             # Idle lanes are stepped too, so they must hold a state that is safe to step.
             pack = block[packs - 1]
-            _, idle = _gone_and_due(pack, setting)
+            idle = _due(pack, setting)
             while idle:
                 _copy(pack, 0, pack, highest_bit(idle))
                 idle ^= 1 << highest_bit(idle)
+        if setting.draws_counts:
+            _sort_a_little(block[: live // WIDTH])
         step(block[:packs], setting)
         budget -= packs
     cursor[NEXT], cursor[LIVE], cursor[BUDGET] = following, live, budget
@@ -109,7 +154,7 @@ def _drive(
 
 _BLOCK, _ROWS, _LIST = types.float64[:, :, ::1], types.float64[:, ::1], types.float64[::1]
 _SETTING = numba.typeof(
-    Setting(0.0, 0.0, 0.0, 0.0, 0.0, False, np.zeros(1), np.zeros(1), np.zeros(1, np.uint64))
+    Setting(0.0, 0.0, 0.0, 0.0, 0.0, False, False, np.zeros(1), np.zeros(1), np.zeros(1, np.uint64))
 )
 _STEP = types.none(_BLOCK, _SETTING)
 

@@ -25,9 +25,16 @@ _LN2_HIGH, _LN2_LOW = 2977044471 / 2**32, 1.9082149292705877e-10
 _ROUNDER = 1.5 * 2**52
 _HALF_EXPONENT, _EXPONENT_BIAS = 1 << 51, 2048
 
-_EXPM1_SERIES = tuple(1 / math.factorial(k + 1) for k in range(13))
+# Padé's approximant of order 6: e^x is (even + x·odd/2)/(even − x·odd/2), each a series in x².
+_EVEN, _ODD = (1.0, 5 / 44, 1 / 792, 1 / 665_280), (1.0, 1 / 33, 1 / 7920)
 _ATANH_SERIES = tuple(2 / (2 * k + 1) for k in range(11))
-_SINE_SERIES = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(11))
+
+
+@helper
+def _near_exprel(x: Reals, factor: Reals) -> Reals:
+    """factor × (e^x − 1)/x, for |x| ≤ (ln 2)/2."""
+    odd = polynomial(x * x, _ODD)
+    return factor * odd / (polynomial(x * x, _EVEN) - 0.5 * (x * odd))
 
 
 @helper
@@ -37,13 +44,13 @@ def exp(x: Reals) -> Reals:
     rounded = x * (1 / _LN2) + _ROUNDER
     twos = rounded - _ROUNDER
     rest = (x - twos * _LN2_HIGH) - twos * _LN2_LOW
-    return from_bits(bits_of(1 + rest * polynomial(rest, _EXPM1_SERIES)) + (bits_of(rounded) << 52))
+    return from_bits(bits_of(1 + _near_exprel(rest, rest)) + (bits_of(rounded) << 52))
 
 
 @helper
 def exprel(x: Reals) -> Reals:
     """(e^x − 1)/x, which is 1 at 0."""
-    return where(absolute(x) < _LN2 / 2, polynomial(x, _EXPM1_SERIES), (exp(x) - 1) / x)
+    return where(absolute(x) < _LN2 / 2, _near_exprel(x, spread(1.0)), (exp(x) - 1) / x)
 
 
 @helper
@@ -67,9 +74,3 @@ def log(x: Reals) -> Reals:
 def log1p(x: Reals) -> Reals:
     """ln(1 + x)."""
     return log_ratio(1 + x, spread(1.0), x)
-
-
-@helper
-def sine(x: Reals) -> Reals:
-    """sin x, for |x| ≤ π/2."""
-    return x * polynomial(x * x, _SINE_SERIES)

@@ -24,7 +24,8 @@ from worker.kernels.lanes import (
     to_words,
     where,
 )
-from worker.kernels.streams import exponential_in, normal_in, uniform_in
+from worker.kernels.normals import normal_in
+from worker.kernels.streams import exponential_in, uniform_in
 from worker.kernels.walkers import CLOCK, FOCAL, OWN, UNTIL, Kernel, Setting, Step
 
 CURRENT, WAIT = OWN, OWN + 1  # The rows of an environment with memory: its value, and time left.
@@ -94,7 +95,7 @@ def renew(pack: Pack, setting: Setting, in_events: bool) -> tuple[Reals, Reals]:
 
 @helper
 def elapse(pack: Pack, time: Reals) -> Reals:
-    """Count `time` off the wait, and give the clock, which lands exactly on a report that is due."""
+    """Count `time` off the wait, and give the clock, which lands exactly on a due report."""
     store(pack, WAIT, load(pack, WAIT) - time)
     clock, until = load(pack, CLOCK), load(pack, UNTIL)
     return where(time >= until - clock, until, clock + time)

@@ -49,9 +49,16 @@ class Stand(NamedTuple):
 
 def stand_of(model: Forest) -> Stand:
     recruits, competition = model.recruits(), model.competition_matrix()
-    survivals = model.adult_survival, model.sapling_survival
-    tables = recruits.ravel(), competition, bool((competition == 1).all())
-    return Stand(model.species, recruits.shape[1], *survivals, *tables, *model.crowding())
+    return Stand(
+        model.species,
+        recruits.shape[1],
+        model.adult_survival,
+        model.sapling_survival,
+        recruits.ravel(),
+        competition,
+        bool((competition == 1).all()),
+        *model.crowding(),
+    )
 
 
 def first_state(stand: Stand) -> Floats:

@@ -11,7 +11,7 @@ items whose last axis has length `WIDTH`.
 
 import operator
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 from llvmlite import ir
@@ -21,7 +21,10 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 
 WIDTH = 16
 
-Reals = Words = Mask = Pack = Any
+Reals: TypeAlias = Any
+Words: TypeAlias = Any
+Mask: TypeAlias = Any
+Pack: TypeAlias = Any
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -199,9 +202,15 @@ def set_lanes(write: _Writer, mask: Any) -> Any:
     return write.builder.zext(write.builder.bitcast(mask[0], ir.IntType(WIDTH)), _WORD)
 
 
+@_primitive(lambda value: types.float64)
+def greatest(write: _Writer, value: Any) -> Any:
+    """The largest of the lanes."""
+    return write.call(f"llvm.vector.reduce.fmax.v{WIDTH}f64", _DOUBLE, value[0])
+
+
 @_primitive(lambda bits: types.int64)
 def highest_bit(write: _Writer, bits: Any) -> Any:
-    """The position of the highest set bit of a positive integer."""
+    """The position of the highest set bit of an integer that is not zero."""
     return write.builder.sub(_WORD(63), write.builder.ctlz(bits[0], cgutils.true_bit))
 
 

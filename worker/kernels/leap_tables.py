@@ -56,7 +56,7 @@ def _fill(
 ) -> int:
     count, width = len(weights), 2 * leap + 1
     abundances = up.shape[1] - 2 * leap
-    used = abundances * count
+    used: int = abundances * count
     # Place k is abundance n − leap + k.
     law, moved, mixed = np.empty((count, width)), np.empty((count, width)), np.empty(width)
     row = np.empty(width * count)

@@ -99,7 +99,7 @@ def skip(block: Floats, setting: Setting) -> None:
 
 @helper
 def _progress(z: Reals, weight: Reals) -> tuple[Reals, Reals]:
-    """ln x − weight·ln(1 − x), which the flow changes at a steady rate, and its slope in logit x."""
+    """ln x − weight·ln(1 − x), which the flow changes steadily, and its slope in logit x."""
     small = exp(-absolute(z))
     shared = log1p(small)
     slope = where(z > 0, weight + small, weight * small + 1) / (1 + small)

@@ -4,22 +4,18 @@ The first `STREAM_ROWS` rows of a float64 pack hold the generators' bits. A lane
 only on its seed and index, never on its neighbours or on the processor.
 """
 
-import math
-
 import numpy as np
 
-from worker.kernels.elementary import log, sine
+from worker.kernels.elementary import log
 from worker.kernels.lanes import (
     Mask,
     Pack,
     Reals,
     Words,
-    absolute,
     bits_of,
     from_bits,
     helper,
     load,
-    sqrt,
     store,
     where,
 )
@@ -65,9 +61,15 @@ def random_words_in(pack: Pack, mask: Mask) -> Words:
 
 
 @helper
+def unit_fraction(word: Words) -> Reals:
+    """The top 52 bits of a word as a number in (0, 1), ends excluded."""
+    return from_bits((word >> 12) | bits_of(1.0)) - _JUST_BELOW_ONE
+
+
+@helper
 def uniform_in(pack: Pack, mask: Mask) -> Reals:
     """Uniform on (0, 1), ends excluded, in the lanes of `mask`."""
-    return from_bits((random_words_in(pack, mask) >> 12) | bits_of(1.0)) - _JUST_BELOW_ONE
+    return unit_fraction(random_words_in(pack, mask))
 
 
 @helper
@@ -80,19 +82,3 @@ def uniform(pack: Pack) -> Reals:
 def exponential_in(pack: Pack, mask: Mask) -> Reals:
     """Exponential with mean 1, in the lanes of `mask`."""
     return -log(uniform_in(pack, mask))
-
-
-@helper
-def normal_in(pack: Pack, mask: Mask) -> Reals:
-    """Standard normal in the lanes of `mask`, by Box and Muller's transform."""
-    radius = sqrt(2 * exponential_in(pack, mask))
-    return radius * sine(math.pi * (uniform_in(pack, mask) - 0.5))
-
-
-@helper
-def normal_pair(pack: Pack) -> tuple[Reals, Reals]:
-    """Two independent standard normals, for little more than the price of one."""
-    radius = sqrt(2 * exponential_in(pack, True))
-    half_angle = math.pi * (uniform(pack) - 0.5)
-    sin, cos = sine(half_angle), sine(math.pi / 2 - absolute(half_angle))
-    return radius * (2 * sin * cos), radius * ((cos - sin) * (cos + sin))

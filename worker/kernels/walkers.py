@@ -36,6 +36,7 @@ class Setting(NamedTuple):
     least: float  # Abundances are held between this and `size` less this.
     size: float
     has_individuals: bool
+    draws_counts: bool  # Binomial ones, which take longer the more a pack's abundances differ.
     parameters: Floats
     environment: Floats
     table: Table

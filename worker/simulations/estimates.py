@@ -100,7 +100,7 @@ class Sample(NamedTuple):
             return 0.0, None
         t = float(stdtrit(self.size - 1, 1 - _TAIL))
         shift = self.skew_of_mean * (2 * t * t + 1) / 6
-        # The expansion overshoots in a small, very skewed sample, so it may narrow a side but little.
+        # This overshoots in a small, very skewed sample, so a side may narrow only a little.
         below, above = t - min(shift, t / 4), t + max(shift, -t / 4)
         return max(self.mean - below * self.error, 0.0), self.mean + above * self.error
 

@@ -109,7 +109,7 @@ class Sampling(Work):
 
 
 class Replicates(Sampling):
-    """Independent runs from one start. A subclass says when they report, and tallies the reports."""
+    """Independent runs from one start. A subclass says when they report, and tallies that."""
 
     def __init__(self, design: Design) -> None:
         super().__init__(design)

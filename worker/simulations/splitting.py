@@ -114,7 +114,7 @@ class Splitting(Sampling):
         climb.gap = taken * min(max(math.log(_AIM) / math.log(share), 0.2), 1.5)
         if climb.trials:
             is_nearest = self._next_level(climb) == level
-            is_placed = _TOO_FEW < share and (share < _TOO_MANY or is_last)
+            is_placed = share > _TOO_FEW and (share < _TOO_MANY or is_last)
             climb.trials = 0 if is_placed or is_nearest else climb.trials - 1
             return False
         if cut_off:
@@ -184,8 +184,8 @@ class Splitting(Sampling):
         undecided = math.exp(total["undecided"]) / groups.size
         reason = "a lower bound: some runs were cut off by max_time" if total["censored"] else None
         if not groups.mean:
-            upper = min(max(math.exp(total["unseen"]) / groups.size, 1e-300) + undecided, 1.0)
-            return Estimate.of(0.0, standard_error=upper / 4, interval=(0, upper), reason=reason)
+            most = min(max(math.exp(total["unseen"]) / groups.size, 1e-300) + undecided, 1.0)
+            return Estimate.of(0.0, standard_error=most / 4, interval=(0, most), reason=reason)
         estimate = Estimate.from_log(min(total["scale"] + math.log(groups.mean), 0.0))
         if estimate.value is None:
             return estimate

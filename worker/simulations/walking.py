@@ -67,8 +67,19 @@ class Course:
         size = float(model.capacity or LARGEST_ABUNDANCE)
         least = 1.0 if reflecting else 0.0 if model.has_individuals else _LEAST_ABUNDANCE
         lower, upper, rival_lower = map(float, design.runs.bounds)
-        arrays = kernel.parameters, kernel.environment, kernel.table
-        setting = Setting(lower, upper, rival_lower, least, size, model.has_individuals, *arrays)
+        is_sampled = design.pace.kernel == "direct" and not isinstance(model, Eventwise)
+        setting = Setting(
+            lower,
+            upper,
+            rival_lower,
+            least,
+            size,
+            has_individuals=model.has_individuals,
+            draws_counts=model.has_individuals and is_sampled,
+            parameters=kernel.parameters,
+            environment=kernel.environment,
+            table=kernel.table,
+        )
         origin = np.array([[start, size - start, *[0] * (OWN - CLOCK), *kernel.own_rows]], float)
         budget = TURN_SECONDS / (WIDTH * design.pace.step_seconds)
         return cls(kernel, setting, origin, max(int(budget), 1))
@@ -139,7 +150,7 @@ class Walk:
     def reports(
         self, course: Course, seed: int, stops: Floats, columns: int, budget: int
     ) -> Iterator[Floats]:
-        """Batches of reports, until all have ended or `budget` is spent. Each overwrites the last."""
+        """Batches of reports, each overwriting the last, until all end or `budget` is spent."""
         room = np.empty((max(_REPORTED_VALUES // columns, 1), columns))
         self.cursor[BUDGET] = budget
         state = course.kernel.step, course.setting, self.block, self.cursor
