@@ -85,7 +85,7 @@ def violation(detail: ErrorDetails, data: Any) -> Violation:
         case _:
             rule = rule.replace("Input should", "must")
     if isinstance(value, list) and len(value) == 1 and not isinstance(value[0], list | dict):
-        rule += "; if R wrapped one value in a list, call toJSON with auto_unbox = TRUE, digits = NA"
+        rule += "; if R wrapped a value in a list, call toJSON with auto_unbox = TRUE, digits = NA"
     elif value == {} and path:
         rule += '; if R wrote NULL as {}, leave the field out or call toJSON with null = "null"'
     pointer = "".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in path)

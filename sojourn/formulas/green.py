@@ -44,7 +44,10 @@ class Diffusion:
     def grid(self, marks: Sequence[float]) -> Floats:
         """Nodes that include `marks`, and crowd where the drift changes sign."""
         span = self.upper - self.lower
-        parts = [np.linspace(self.lower, self.upper, math.ceil(span / _WIDEST_CELL) + 8), marks]
+        parts: list[Sequence[float] | Floats] = [
+            np.linspace(self.lower, self.upper, math.ceil(span / _WIDEST_CELL) + 8),
+            marks,
+        ]
         if self.sharp_ends:
             inset = min(span, 2.0) * 0.7 ** np.arange(2, 56)
             parts += [self.lower + inset, self.upper - inset]
@@ -165,7 +168,7 @@ def _halved(z: Floats) -> Floats:
 def converged(
     diffusion: Diffusion,
     marks: Sequence[float],
-    measure: Callable[[Cells, list[int]], Sequence[float]],
+    measure: Callable[[Cells, list[int]], Sequence[float] | Floats],
     tolerance: float,
 ) -> Floats:
     """The logarithms that `measure` reads at the nodes of `marks`, as the cells shrink to nothing.
@@ -173,7 +176,8 @@ def converged(
     A tolerance of 0.01 or more asks for a rough figure, from a single grid.
     """
     z, previous = diffusion.grid(marks), None
-    at, row = np.searchsorted(z, marks), []
+    at = np.searchsorted(z, marks)
+    row: list[Floats] = []
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         for halvings in range(_MOST_HALVINGS + 1):
             coarser = row

@@ -69,7 +69,7 @@ class ModelQuestion(Question):
 
 
 def check_abundance(model: Model, field: str, value: float, *, may_fill: bool = False) -> None:
-    """Require an abundance at which the focal species is present and, unless `may_fill`, a rival."""
+    """Require that the focal species is present and, unless `may_fill`, that a rival is too."""
     if model.has_individuals and not float(value).is_integer():
         raise invalid(field, value, "must be a whole number of individuals")
     if model.counts_individuals and value < 1:

@@ -40,7 +40,7 @@ class RareGrowth(Record):
         None, description="Vd/Ve: below this many individuals chance outweighs the environment."
     )
     natural_target: float | None = Field(None, description="exp(−1/q̄)/R, a natural `target`.")
-    reasons: dict[str, str] = {}
+    reasons: dict[str, str] = Field({})
 
 
 class PairCoefficients(Record):

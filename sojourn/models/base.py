@@ -172,7 +172,7 @@ class Fluctuating(Community):
         """dn/dz, which is n for a rare species: demographic variance goes with its inverse."""
         if self.capacity is None:
             return np.exp(z)
-        return float(self.capacity) / (2 + 2 * np.cosh(z))
+        return np.asarray(float(self.capacity) / (2 + 2 * np.cosh(z)))
 
     def imbalance(self, z: Floats) -> Floats:
         """1 − 2x, the slope of ln `effective_number`."""
@@ -206,6 +206,8 @@ class Draw(NamedTuple):
 
 class Stepwise(Fluctuating):
     """Time moves in steps, and each step draws a new environment."""
+
+    map_seconds: ClassVar[float] = 1e-9  # What its kernel takes for the map, in the cost model.
 
     @abstractmethod
     def logit_change(self, z: Floats, s: Floats) -> Floats:

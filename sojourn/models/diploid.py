@@ -59,6 +59,6 @@ class Diploid(Stepwise):
         x, rest, h = expit(z), expit(-z), self.dominance
         # The rival's fitness, and the lead over it, keep their digits when either allele is rare.
         rival = rest + x * (1 - h) + x * h * np.exp(s)
-        lead = (x * (1 - h) + rest * h) * np.expm1(s) / rival
-        focal = (x + rest * h) * np.exp(s) + rest * (1 - h)
+        lead: Floats = (x * (1 - h) + rest * h) * np.expm1(s) / rival
+        focal: Floats = (x + rest * h) * np.exp(s) + rest * (1 - h)
         return np.where(lead > -0.5, np.log1p(np.maximum(lead, -0.5)), np.log(focal / rival))

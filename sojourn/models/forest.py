@@ -97,7 +97,7 @@ class Forest(Community):
 
     def competition_matrix(self) -> Floats:
         """α, with the default filled in."""
-        return np.ones((self.species, self.species)) * np.array(self.competition or 1.0)
+        return np.full((self.species, self.species), self.competition or 1.0, dtype=float)
 
     def crowding(self) -> tuple[Floats, Floats]:
         """β and k, one per species."""

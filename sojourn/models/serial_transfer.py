@@ -24,6 +24,7 @@ class SerialTransfer(Stepwise):
     time_unit = "transfers"
     references = (cite.DEAN_SHNERB,)
     diffuses_by_map = True
+    map_seconds = 10e-9
 
     @property
     def capacity(self) -> int:

@@ -4,15 +4,15 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from sojourn.models import Diploid, Forest, Lottery, SerialTransfer
-from sojourn.models.base import Community, Eventwise
+import numpy as np
+
+from sojourn.models import Forest
+from sojourn.models.base import Community, Eventwise, Stepwise
 from sojourn.sampling import clocks
 from sojourn.sampling.bounds import Bounds
 from sojourn.sampling.tables import possible_tables
 
 # Seconds for one walker, measured as docs/performance.md describes.
-_MAP = {Lottery: 1e-9, Diploid: 1e-9, SerialTransfer: 10e-9}
-_COUNTS = {Lottery: 2}
 _COUNT, _EVENT, _TIMED_EVENT, _RENEWAL, _FLOW = 14e-9, 0.6e-9, 2e-9, 2e-9, 10e-9
 _PER_SPECIES, _PER_PAIR = 3e-9, 0.15e-9
 
@@ -61,7 +61,8 @@ def untabled(model: Community, start: float, bounds: Bounds) -> Pace:
         arithmetic = model.species * (_PER_SPECIES + _PER_PAIR * len(model.competition or ()))
         counts = 2 if model.species == 2 else 2 * model.species - 1
     else:
-        arithmetic, counts = _MAP.get(type(model), 10e-9), _COUNTS.get(type(model), 1)
+        assert isinstance(model, Stepwise)
+        arithmetic, counts = model.map_seconds, len(model.draws(np.ones(1), np.zeros(1)))
     seconds = arithmetic + model.has_individuals * counts * _COUNT
     return Pace("direct", seconds, 1 / clocks.tick(model))
 

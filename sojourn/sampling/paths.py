@@ -36,7 +36,7 @@ def count_and_spacing(question: TrajectoriesQuestion, model: Community) -> tuple
 def stops(question: TrajectoriesQuestion, model: Community) -> Floats:
     """The clock at each point of a path."""
     count, spacing = count_and_spacing(question, model)
-    even = np.arange(count) * float(spacing)
+    even: Floats = np.arange(count, dtype=float) * spacing
     return np.floor(even + 1e-9) if clocks.tick(model) else even
 
 

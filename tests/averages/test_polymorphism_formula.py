@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from benchmarks.polymorphism_accuracy import compare
+from benchmarks.accuracy.polymorphism import compare
 from sojourn.asking import plan_request
 from sojourn.errors import Refusal
 from tests.averages.twins import FIGURE_1, codes, formula
