@@ -52,7 +52,7 @@ def draw(results):
             color=COLOURS[1],
             label="simulation, 95%",
         )
-        axis.set(title=name, xlabel="frequency", ylabel="density", ylim=(0, 3.6))
+        axis.set(title=name, xlabel="frequency", ylabel="density", ylim=(0, 3.8))
     axes[0, 0].legend()
     for axis, (sd, answer) in zip(axes[2], results["paths"].items(), strict=True):
         for path, colour in zip(answer["paths"], COLOURS, strict=False):
