@@ -1,0 +1,108 @@
+"""The README and the manual: examples run, links lead somewhere, and tables are current."""
+
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support.servers import ROOT, environment
+from tests.web.browsing import program
+
+PAGES = {
+    str(page.relative_to(ROOT)): page.read_text(encoding="utf-8")
+    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
+INTERPRETERS = {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"], "r": ["Rscript", "-e"]}
+LETTERS = {"analytic": "A", "exact": "E", "simulation": "S", "splitting": "R"}
+
+# A `console` block starts a server or takes minutes, so something else runs each of its commands.
+RUN_ELSEWHERE = {
+    r"\./run$": "tests/test_install.py",
+    r"pip install ": "tests/test_install.py",
+    r"\./run test|npm ci": ".ci/run",
+    r"(export SOJOURN_\w+=|sojourn serve)": "tests/service/test_command.py",
+    r"sojourn (api|worker)|printf .* > \.env|docker compose": "tests/service/conftest.py",
+    r".*sojourn openapi": "tests/service/test_description.py",
+    r".*python -m examples\.papers": "tests/test_papers.py",
+    r".*python -m benchmarks|.*requirements/benchmark\.txt": "tests/test_benchmarks.py",
+}
+
+
+def blocks(*languages):
+    return [
+        pytest.param(language, code, id=f"{name}-{number}")
+        for name, text in PAGES.items()
+        for number, (language, code) in enumerate(re.findall(r"```(\w+)\n(.*?)```", text, re.S))
+        if language in languages
+    ]
+
+
+def run(server, language, code, folder):
+    for needed in {"curl", "Rscript"} & {*code.split(), INTERPRETERS[language][0]}:
+        program(needed)
+    tools = Path(sys.executable).parent
+    code = code.replace("http://127.0.0.1:8000", server.url)
+    code = code.replace(".venv/bin/", f"{shlex.quote(str(tools))}/")
+    variables = environment(url=server.url) | {"TMPDIR": str(folder), "no_proxy": "*"}
+    variables["PATH"] = os.pathsep.join([str(tools), variables["PATH"]])
+    command = [*INTERPRETERS[language], code]
+    ran = subprocess.run(command, cwd=ROOT, env=variables, capture_output=True, text=True)
+    assert ran.returncode == 0, ran.stderr
+    assert "urn:sojourn:problem" not in ran.stdout
+    return ran.stdout
+
+
+@pytest.mark.parametrize(("language", "code"), blocks(*INTERPRETERS))
+def test_an_example_runs(server, tmp_path, language, code):
+    output = run(server, language, code, tmp_path)
+    assert output or list(tmp_path.iterdir())
+
+
+def test_the_readme_shows_the_answer_that_its_call_gives(server, tmp_path):
+    call, shown = re.search(
+        r"```sh\n(.*?)```\s+```json\n(.*?)```", PAGES["README.md"], re.S
+    ).groups()
+    answer = json.loads(run(server, "sh", call, tmp_path))
+    for name, value in json.loads(shown.replace(", …", "")).items():
+        is_text = name in ("method", "warnings")
+        assert answer[name] == (value if is_text else pytest.approx(value, abs=1e-6))
+
+
+@pytest.mark.parametrize(("language", "code"), blocks("console"))
+def test_a_console_command_is_run_elsewhere(language, code):
+    for line in code.splitlines():
+        command = line.removeprefix("$ ").partition(" #")[0].strip()
+        places = [path for pattern, path in RUN_ELSEWHERE.items() if re.match(pattern, command)]
+        assert places, command
+        assert (ROOT / places[0]).exists()
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_lead_somewhere(name):
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", PAGES[name]):
+        target = (ROOT / name).parent / path if path else ROOT / name
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.+)", target.read_text(encoding="utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_readme_lists_every_page():
+    assert [name for name in PAGES if f"({name})" not in PAGES["README.md"]] == ["README.md"]
+
+
+def test_the_table_of_methods_is_the_catalogues(client):
+    models = client.get("/v1/models").json()["models"]
+    metrics = dict.fromkeys(metric for model in models for metric in model["metrics"])
+    rows = [["", *(f"`{metric}`" for metric in metrics)], ["---"] * (1 + len(metrics))]
+    for model in models:
+        listed = (model["metrics"].get(metric, []) for metric in metrics)
+        letters = (" ".join(LETTERS[method["name"]] for method in each) for each in listed)
+        rows.append([f"`{model['kind']}`", *letters])
+    table = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    assert table in PAGES["docs/methods.md"], f"docs/methods.md should have:\n{table}"
