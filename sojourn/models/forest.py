@@ -15,7 +15,8 @@ MOST_SPECIES = 200
 
 Rate = Annotated[Real, Field(ge=0, le=1e12)]
 PerSpecies = Annotated[list[Rate], Field(min_length=1, max_length=MOST_SPECIES), ONE_OR_MANY]
-Years = Annotated[list[Rate], Field(min_length=1, max_length=10_000), ONE_OR_MANY]
+# One error a species, since two million would take gigabytes to list.
+Years = Annotated[list[Rate], Field(min_length=1, max_length=10_000, fail_fast=True), ONE_OR_MANY]
 
 
 class Forest(Community):

@@ -179,6 +179,10 @@ def test_oversized_and_nested_bodies_are_refused_under_a_cap_on_memory_and_time(
         ("max_list_length", lambda: with_values("0.5", 2_000_001)),
         (None, lambda: with_values('"x"', 2_000_000)),
         (None, lambda: json.dumps({"series": {"count": [-1] * 1_500_000}})),
+        (
+            None,
+            lambda: json.dumps({"model": {"kind": "forest", "recruitment": [["x"] * 9999] * 200}}),
+        ),
         (None, lambda: json.dumps({str(name): 0 for name in range(99_000)})),
         (None, lambda: json.dumps({"method": "x" * 50_000_000})),
     ]
