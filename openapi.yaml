@@ -2730,7 +2730,7 @@ components:
         fit:
           type: number
           title: Fit
-          description: The exponential decay that gave the dwell time.
+          description: The decay that gave the dwell time, less any counting error.
         noise:
           type: number
           title: Noise

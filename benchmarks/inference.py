@@ -1,4 +1,4 @@
-"""`python -m benchmarks.inference [PART ...]`: how inference scales, refuses and errs."""
+"""`python -m benchmarks.inference [POINTS] [--all]`: how inference scales, refuses and errs."""
 
 import argparse
 import time
@@ -55,9 +55,9 @@ def _stages(points: int) -> dict[str, tuple[float, float]]:
     return {name: _seconds_and_megabytes(work) for name, work in stages.items()}
 
 
-def scaling() -> None:
-    """Processor time and peak memory at 100,000 points and at a million."""
-    small, large = _stages(10**5), _stages(10**6)
+def scaling(points: int) -> None:
+    """Processor time and peak memory at a tenth of the points, and at all of them."""
+    small, large = _stages(points // 10), _stages(points)
     print(f"{'':24}{'seconds':>16}{'ratio':>7}{'megabytes':>16}{'ratio':>7}")
     for stage in small:
         pairs = zip(small[stage], large[stage], strict=True)
@@ -98,15 +98,15 @@ def intervals() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (scaling, limits, accuracy, intervals)}
     parser = argparse.ArgumentParser(prog="python -m benchmarks.inference", description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
-    names = parser.parse_args().parts or list(parts)
-    if unknown := [name for name in names if name not in parts]:
-        parser.error(f"no part is called {unknown[0]}; choose from {', '.join(parts)}")
-    for name in names:
-        print(f"\n{parts[name].__doc__}")
-        parts[name]()
+    parser.add_argument("points", nargs="?", type=int, default=10**6)
+    parser.add_argument("--all", action="store_true", help="also refusals, accuracy and coverage")
+    arguments = parser.parse_args()
+    print(scaling.__doc__)
+    scaling(arguments.points)
+    for part in (limits, accuracy, intervals) if arguments.all else ():
+        print(f"\n{part.__doc__}")
+        part()
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ def diagnose(census: Census, fit: Fit, memory: Memory, lag: int) -> Diagnostics:
     """The census, its autocorrelation and its growth against abundance, beside the fit."""
     shown = slice(None, None, math.ceil(len(census.time) / MOST_POINTS_SHOWN))
     fitted = census.abundance[fit.steps.first]
+    rebound = _share_of_one_error(census, fit) if fit.name == "state-space" and lag == 1 else 0
     return Diagnostics(
         fit=fit.name,
         scale="log" if census.frequency is None else "logit",
@@ -39,13 +40,20 @@ def diagnose(census: Census, fit: Fit, memory: Memory, lag: int) -> Diagnostics:
             Correlation(
                 time=(index + 1) * census.interval,
                 value=memory.correlations[index],
-                fit=memory.decay ** (index + 1),
+                fit=memory.decay ** (index + 1) - (0 if index else rebound),
                 noise=memory.noise[index],
             )
             for index in range(min(len(memory.noise), max(20, min(2 * memory.lag, 500))))
         ],
         growth=_growth_bins(census, fit, lag),
     )
+
+
+def _share_of_one_error(census: Census, fit: Fit) -> float:
+    """Neighbouring steps share one count, so its error correlates them by minus this."""
+    counting = fit.observation_variance.value if fit.observation_variance else 0.0
+    whole = fit.variance_of_change(census, fit.steps).mean()
+    return float((counting + census.sampling_variance.mean()) / (whole + 1e-300))
 
 
 def _growth_bins(census: Census, fit: Fit, lag: int) -> list[GrowthBin]:

@@ -26,6 +26,7 @@ from sojourn.trust.moments import risk_warnings
 
 _LARGEST_T = 40  # Beyond this the noncentral t is slow to invert.
 _NO_VARIATION = "the counts show no variation, so they say nothing of chance"
+_NO_BEST_RISK = "with Ve at 0 the formula would give a certainty, so go by the interval"
 
 
 class Forecast:
@@ -60,7 +61,10 @@ class Forecast:
         )
         assert invasion_formula.METHOD.answer is not None
         answer = invasion_formula.METHOD.answer(question, ignore_progress)
-        self.warnings += [*answer.warnings, *self._invasion_cautions(target)]
+        for warning in answer.warnings:  # Among several numbers, it must say which it concerns.
+            message = f"Invasion chance: {warning.message}"
+            self.warnings.append(Caution(code=warning.code, message=message))
+        self.warnings += self._invasion_cautions(target)
         chance = answer.model_dump(include={"value", "log10", "reason"})
         return Invasion(
             start=start, target=target, interval=self._invasion_limits(target), **chance
@@ -151,6 +155,8 @@ class Forecast:
             threshold, dwell_times
         )
         estimate = Estimate.from_log(risk)
+        if limits and not model.environmental_variance:
+            estimate = Estimate.missing(_NO_BEST_RISK)
         if limits:  # Where Ve is fitted at 0, the value lies at the edge of what is possible.
             limits = _spanning(limits, (math.exp(risk), math.exp(risk)))
         return RiskAt(time=time, **vars(estimate) | {"interval": limits})

@@ -127,7 +127,7 @@ class Correlation(Record):
 
     time: float
     value: float
-    fit: float = Field(description="The exponential decay that gave the dwell time.")
+    fit: float = Field(description="The decay that gave the dwell time, less any counting error.")
     noise: float = Field(description="Chance alone stays within ± this, 95% of the time.")
 
 

@@ -43,6 +43,8 @@ _WRAPPED = re.compile(r'"(?:[^"]|"")*"')
 _INVISIBLE = re.compile("[\x00\ufeff\u200b-\u200f\u202a-\u202e\u2060\x1a]")
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
 _WESTERN_WORD = re.compile(rb"(?<![\x80-\xff])[\x80-\xff]{1,2}(?![\x80-\xff])")
+# A byte that is not UTF-8, in a file that otherwise is, was most likely typed in on Windows.
+_STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(0x80, 0x100)}
 
 
 def text_grid(content: bytes, options: TableOptions) -> Grid:
@@ -107,7 +109,10 @@ def _decode(content: bytes, encoding: str, *, is_lenient: bool) -> str:
     try:
         if codecs.lookup(encoding).name in ("punycode", "idna"):  # Slow, and not for files.
             raise LookupError(encoding)
-        text = content.decode(encoding, "replace" if is_lenient else "strict")
+        if is_lenient and encoding == "utf-8":
+            text = content.decode(errors="surrogateescape").translate(_STRAY_BYTES)
+        else:
+            text = content.decode(encoding, "replace" if is_lenient else "strict")
         text.encode()
     except UnicodeError as error:
         rule = f"must be the file's encoding, but byte {getattr(error, 'start', 0)} does not fit it"

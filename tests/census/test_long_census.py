@@ -103,6 +103,8 @@ def test_an_undetermined_demographic_variance_widens_the_interval_of_the_other()
 def test_a_long_miscounted_series_gives_both_variances():
     rng = np.random.default_rng(2)
     logs = np.cumsum(rng.normal(0, 0.1, 20_000)) + rng.normal(0, 0.3, 20_000)
-    found = infer(1e30 * np.exp(logs), observation_error=True).estimates
+    answer = infer(1e30 * np.exp(logs), observation_error=True)
+    found, first = answer.estimates, answer.diagnostics.autocorrelation[0]
+    assert (first.value, first.fit) == pytest.approx([-0.09 / (0.01 + 2 * 0.09)] * 2, abs=0.02)
     for estimate, truth in ((found.variance, 0.01), (found.observation_variance, 0.09)):
         assert 0.85 * truth < estimate.interval[0] < truth < estimate.interval[1] < 1.15 * truth

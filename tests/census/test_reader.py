@@ -281,6 +281,8 @@ def test_a_slip_in_a_name_does_not_split_a_population():
     assert "another spelling" in slipped["reading"].assumptions[0]
     curled = read(TWO_SITES.replace("A", "d'Or") + "1992,d’Or,7\n", group=["site"])
     assert set(curled["series"]["group"]) == {"d'Or", "B"}
+    mixed = TWO_SITES.replace("A", "Évêché").encode() + "1992,Évêch".encode() + b"\xe9,7\n"
+    assert set(read(mixed, group=["site"])["series"]["group"]) == {"Évêché", "B"}
     assert read(TWO_SITES.replace("B", "a"), group=["site"])["series"]["group"] == list("AAaa")
 
 

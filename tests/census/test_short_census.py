@@ -118,6 +118,7 @@ def test_a_risk_allows_for_demography_or_says_that_it_does_not():
     counts, asked = np.array(paths)[:, 0], {"start": 60, "threshold": 20, "times": [30]}
     given = infer(counts, demographic_variance=1, environmental_variance=0, **asked)
     assert covers(given.risk.points[0], truth)
+    assert given.risk.points[0].value is None
     assert "demographic-noise" in codes(given)
     assert "risk-without-demography" in codes(infer(counts, **asked))
     assert "risk-without-demography" not in codes(infer(1000 * counts, threshold=5000, times=[30]))
