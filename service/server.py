@@ -9,14 +9,27 @@ from types import FrameType
 
 import uvicorn
 from fastapi import FastAPI
+from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 from service.app import create_routes, guarded
 from service.context import Context
 from service.jobs import Jobs
 from service.launching import url_of
+from service.problems import Problem
 from service.settings import Settings
 from sojourn.asking import warm_up
 from worker import logs
+
+
+class _Protocol(HttpToolsProtocol):
+    def send_400_response(self, msg: str) -> None:
+        """What cannot be parsed never reaches the app, yet its error is a problem document too."""
+        detail = "The request is not valid HTTP, or its address is longer than 65,535 bytes."
+        reply = Problem.of(400, "malformed-request", detail).response()
+        headers = b"".join(b"%b: %b\r\n" % header for header in reply.raw_headers)
+        head = b"HTTP/1.1 400 Bad Request\r\nconnection: close\r\n%b\r\n" % headers
+        self.transport.write(head + reply.body)
+        self.transport.close()
 
 
 def run_api(settings: Settings, listener: socket.socket) -> None:
@@ -31,6 +44,7 @@ def run_api(settings: Settings, listener: socket.socket) -> None:
 
     config = uvicorn.Config(
         guarded(routes, context),
+        http=_Protocol,
         lifespan="off",
         ws="none",
         log_config=None,

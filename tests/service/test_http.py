@@ -101,6 +101,8 @@ def test_wrong_addresses_are_problem_documents_too(client):
     reply = client.get("/v1/invasion")
     assert (*code(reply), reply.headers["allow"]) == (405, "method-not-allowed", "POST")
     assert code(client.post("/v1/invasion?format=xml", json=DIRECT)) == (422, "invalid-request")
+    too_long = {"target": b"/v1/models?" + b"0" * 70_000}
+    assert code(client.get("/", extensions=too_long)) == (400, "malformed-request")
 
 
 @pytest.mark.parametrize(
