@@ -10,8 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.servers import ROOT, environment
-from tests.web.browsing import program
+from tests.support.servers import ROOT, environment, program
 
 PAGES = {
     str(page.relative_to(ROOT)): page.read_text(encoding="utf-8")

@@ -136,7 +136,7 @@ def _never_finishes(design: Design, duration: float) -> TooCostly:
 
 @singledispatch
 def _runs(question: ModelQuestion, model: Community) -> Runs:
-    raise NotImplementedError(type(question))
+    raise TypeError(f"no runs are registered for {type(question).__name__}")
 
 
 @_runs.register

@@ -2,19 +2,17 @@
 
 import json
 import os
-import shutil
 import socket
 import subprocess
 from contextlib import suppress
 from functools import cache
 
-import pytest
 import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from sojourn.asking import plan_request
-from tests.support.servers import until
+from tests.support.servers import program, until
 
 LOTTERY = {
     "kind": "lottery",
@@ -105,9 +103,7 @@ class TcpRedis:
     PASSWORD = "opensesame"
 
     def __init__(self, folder, command=None):
-        if not shutil.which("redis-server"):
-            reason = "redis-server is not on PATH, so jobs are tested only on the embedded server"
-            (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+        program("redis-server")
         self.port = free_port()
         self.url = f"redis://:{self.PASSWORD}@127.0.0.1:{self.port}/0"
         command = command or ["redis-server", "--requirepass", self.PASSWORD]

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -12,10 +13,24 @@ from pathlib import Path
 
 import httpx
 import psutil
+import pytest
 
 SOJOURN = [sys.executable, "-m", "service"]
 ROOT = Path(__file__).parents[2]
 START_SECONDS = 900  # The first start compiles every kernel, perhaps on a busy machine.
+
+
+def program(*names):
+    """The path of the first of these programs. Without one a test skips, but in CI it fails."""
+    if not (path := next(filter(None, map(shutil.which, names)), None)):
+        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        stop(f"{names[0]} is not on PATH")
+    return path
+
+
+def until_page(page, condition):
+    """Like `until`, while the page's events keep coming in."""
+    return until(lambda: page.wait_for_timeout(20) or condition(), pause=0)
 
 
 def until(condition, seconds=120, pause=0.02):

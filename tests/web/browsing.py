@@ -1,16 +1,10 @@
 """Driving the pages as a user would, and reading back what they show."""
 
 import json
-import os
-import shutil
 import threading
 from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import urlencode
-
-import pytest
-
-from tests.support.servers import until
 
 PATIENCE_MS = 90_000  # Only there to end a failing test.
 HOSTILE = "<img src=x onerror=alert(1)>"
@@ -20,19 +14,6 @@ LOTTERY = {
     "turnover": 0.2,
     "environment": {"kind": "dichotomous", "mean": 0, "sd": 0.3},
 }
-
-
-def program(*names):
-    """The path of the first of these programs. Without one a test skips, but in CI it fails."""
-    if not (path := next(filter(None, map(shutil.which, names)), None)):
-        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        stop(f"{names[0]} is not on PATH")
-    return path
-
-
-def until_page(page, condition):
-    """Like `until`, while the page's events keep coming in."""
-    return until(lambda: page.wait_for_timeout(20) or condition(), pause=0)
 
 
 def link(server, view, model=LOTTERY, **settings):

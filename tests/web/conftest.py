@@ -5,7 +5,8 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.web.browsing import PATIENCE_MS, program
+from tests.support.servers import program
+from tests.web.browsing import PATIENCE_MS
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
 

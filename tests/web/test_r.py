@@ -8,8 +8,7 @@ import pandas as pd
 import pytest
 
 from tests.support.jobs import LOTTERY
-from tests.support.servers import ROOT, environment
-from tests.web.browsing import program
+from tests.support.servers import ROOT, environment, program
 
 
 def rscript(server, *arguments):

@@ -10,8 +10,8 @@ from xml.etree import ElementTree
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.servers import ROOT
-from tests.web.browsing import HOSTILE, LOTTERY, copied, enter, link, program, report, saved, traces
+from tests.support.servers import ROOT, program
+from tests.web.browsing import HOSTILE, LOTTERY, copied, enter, link, report, saved, traces
 
 # Its mean would be 0 at jsonlite's default of four decimals.
 FAINT = LOTTERY | {"environment": {"kind": "dichotomous", "mean": 0.00004321, "sd": 0.3}}
