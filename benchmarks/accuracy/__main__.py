@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from itertools import islice
+from itertools import chain, islice
 
 from benchmarks.accuracy import measure, polymorphism
 from benchmarks.accuracy.cases import drawn, extreme, grid
@@ -12,15 +12,10 @@ _PARTS = ("exact", "sampled", "polymorphism")
 
 
 def _against_exact(seed: int, models: int, seconds: float) -> list[measure.Result]:
-    found = {
-        "grid": list(measure.against_exact(grid(), seconds)),
-        "ordinary": list(measure.against_exact(islice(drawn(seed), models), seconds)),
-        "extreme": list(measure.against_exact(islice(extreme(seed), models // 2), seconds)),
-    }
-    results = [result for group in found.values() for result in group]
+    cases = chain(grid(), islice(drawn(seed), models), islice(extreme(seed), models // 2))
+    results = list(measure.against_exact(cases, seconds))
     defaults = [each for each in results if each.approximation in ("invasion, default", "time")]
-    by_range = [each._replace(family=name) for name, group in found.items() for each in group]
-    for rows, by in ((results, "approximation"), (defaults, "family"), (by_range, "family")):
+    for rows, by in ((results, "approximation"), (defaults, "family")):
         print(table(rows, by), end="\n\n", flush=True)
     return results
 

@@ -87,6 +87,10 @@ def _cautions(model: SasCff, theory: _Theory) -> list[Caution]:
         }.items()
         if _differ(quantity(theory, alleles), quantity(gauge, alleles))
     ]
+    # The gauge has one resident. Several share the load equally only if the noise is weak.
+    is_uneven = alleles > 2 and theory.gamma < min(3 * gauge.gamma, 0)
+    if is_uneven and "rare_allele_growth_rate" not in doubts:
+        doubts.append("rare_allele_growth_rate")
     if doubts:
         message = (
             "The formulas need weak noise and a mean activity near 1, and a rate near zero "

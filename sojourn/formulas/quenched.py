@@ -16,6 +16,8 @@ from sojourn.methods import Cost, Progress, stage
 from sojourn.metrics.invasion import InvasionQuestion
 from sojourn.models.base import Eventwise, Fluctuating
 
+_WELL_ABOVE_FLOOR = math.log(1e-200)
+
 
 def cost(question: InvasionQuestion) -> Cost:
     model = question.model
@@ -35,6 +37,7 @@ def log_chance(question: InvasionQuestion, progress: Progress) -> float:
     model = question.model
     assert isinstance(model, Fluctuating)
     values, weights = _environments(model, question.target)
+    is_complete = True
     if isinstance(model, Eventwise):
         ratios = model.log_decline_ratio(values).tolist()
         logs = [log_ruin_ratio(ratio, question.start, question.target) for ratio in ratios]
@@ -44,11 +47,16 @@ def log_chance(question: InvasionQuestion, progress: Progress) -> float:
             part = stage(progress, index / len(values), (index + 1) / len(values))
             try:
                 solution = solve(_held_at(s, model), span, question.start, FIXATION, False, part)
-            except Unsupported as refusal:
-                rule = f"cannot be `quenched`: at s = {s:.3g} the chance is too small to solve for"
-                raise Unsupported.at("/formula", rule, question.formula) from refusal
-            logs.append(solution.log_chance(FIXATION, span.position(question.start)))
-    return min(0.0, float(logsumexp(logs, b=weights)))
+            except Unsupported:  # It is below the solver's floor, so others may outweigh it.
+                logs.append(-math.inf)
+                is_complete = False
+            else:
+                logs.append(solution.log_chance(FIXATION, span.position(question.start)))
+    log_mean = float(logsumexp(logs, b=weights))
+    if not is_complete and log_mean < _WELL_ABOVE_FLOOR:
+        rule = "cannot be `quenched`: the chance rests on transitions too rare for floating point"
+        raise Unsupported.at("/formula", rule, question.formula)
+    return min(0.0, log_mean)
 
 
 def _held_at(s: float, model: Fluctuating) -> Fluctuating:

@@ -37,20 +37,22 @@ def is_clear(passage: Passage, growth: Growth, moments: StepMoments, log_value: 
         return abs(log_power_chance(mean, variance, demographic, start, target) - reference)
 
     selection, sd = abs(model.environment.mean), model.environment.sd
+    drifting = demographic / (demographic + variance * target)  # How much rests on Vd.
     bound = (
         abs(log_value - reference)
         + shift(mean, environmental, beyond)
         + 1.2 * shift(mean, variance, target)
-        + abs(mean) * (0.8 - 0.3 * reference)
+        + abs(mean) * (1.2 - (0.3 + 1.7 * drifting) * reference)
         + selection * (0.15 - 0.25 * reference)
         + 0.2 * sd**2
         + 0.1 * math.sqrt(environmental)
+        + 0.4 * environmental
         + 0.3 / target
     )
     if crowding:
         # Growth slows on the way, and on the logit scale the target lies further off. A species
-        # that grows fast meets its fate early, within about 2Vd/(2m − V) of its start.
-        excess = (2 * mean - variance) * target
+        # that grows fast all the way meets its fate within about 2Vd/(2m − V) of its start.
+        excess = (2 * (mean - model.crowding_slope * crowding) - variance) * target
         decisive = min(0.5, start / target + 2 * demographic / excess) if excess > 0 else 0.5
         slowed = mean - model.crowding_slope * crowding * decisive
         bound += shift(slowed, variance, beyond / (1 - crowding))

@@ -184,6 +184,11 @@ def test_quenched_solves_the_fixed_chain_of_a_stepwise_model():
     )
 
 
+def test_quenched_passes_over_an_environment_that_is_hopeless():
+    good = invasion(diploid(1, noise(0, 2), 300), 30, 298, method="exact").value
+    assert invasion(diploid(1, noise(2), 300), 30, 298, "quenched").value == pytest.approx(good / 2)
+
+
 def over_exact(model, start, target, formula=None):
     answer = invasion(model, start, target, formula)
     return answer.value / invasion(model, start, target, method="exact").value, answer

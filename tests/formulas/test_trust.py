@@ -59,6 +59,33 @@ def test_moments_warn_where_the_model_behind_them_differs():
     assert_warnings_are_apt(results, least=10, needless=0.25)
 
 
+def test_a_target_beyond_where_growth_stops_is_flagged():
+    # This population settles near N·s0 = 11,000, however surely it gets that far.
+    answer = invasion(logistic(0.0227, noise(0.0243, 0.0036), 3_070_000), 1, 421_000)
+    assert "density-dependence" in codes(answer)
+
+
+def test_a_rare_allele_among_several_is_flagged_in_strong_noise():
+    fitness = {"kind": "log_quadratic", "gamma": -2}
+    model = {"kind": "sas_cff", "alleles": 3, "activity_mean": 1, "activity_variance": 0.8}
+    answer = ask("polymorphism", model | {"fitness": fitness})
+    # The formula is exact against one resident, yet two thirds off by simulation against two.
+    assert "`rare_allele_growth_rate`" in answer.warnings[0].message
+
+
+def test_steps_that_span_the_whole_way_are_flagged_without_demography():
+    # Simulation puts this 45% off, though the mean overshoots of the two ends cancel.
+    model = serial(0.0215, noise(0.578, 0.00134), 96, demographic_noise=False)
+    assert invasion(model, 4, 8).warnings
+
+
+def test_a_long_dwell_time_distorts_vd_even_in_a_constant_environment():
+    model = moran(9.25, noise(0, -0.0017), 10**10, competition="local")
+    answer = invasion(model, 34, 6260)
+    assert answer.value / invasion(model, 34, 6260, method="exact").value > 1.2
+    assert answer.warnings
+
+
 def test_a_target_near_a_fifth_of_the_size_lies_further_off_than_it_seems():
     model = moran(0.0409, noise(0.342, -0.00647), 8260, competition="local")
     answer = invasion(model, 1, 1460)
