@@ -22,7 +22,7 @@ from sojourn.formulas.diffusion import (
 )
 from sojourn.formulas.rare import growth_of
 from sojourn.methods import ignore_progress
-from sojourn.trust.causes import UNEQUAL_OVERSHOOTS
+from sojourn.trust.causes import TOLERATED, UNEQUAL_OVERSHOOTS
 from sojourn.trust.fitted import finite, fitted_diffusion
 from sojourn.trust.question import Passage
 
@@ -34,6 +34,7 @@ CHECK_SECONDS = 0.025
 
 _STAND_IN_NODES = 6
 _FEWEST_STATES = 16
+_HUGE_STEP = 5.0  # In ln n. One such step crosses a small copy, whose error then says less.
 _UNBOUNDED = 1e20  # Only a floor under a vanishing variance keeps such a logarithm finite.
 
 
@@ -63,7 +64,11 @@ def reference_for(passage: Passage) -> Reference:
     further = 0.0
     if abs(near_fit - far_fit) > 1:
         further = (correction - (far_exact - far_fit)) * (fitted - near_fit) / (near_fit - far_fit)
-    return Reference(fitted + correction, (fitted + correction + further,))
+    best = fitted + correction
+    rivals = [best + further]
+    if growth_of(passage.model).variance > _HUGE_STEP**2:
+        rivals += [best - TOLERATED / 2, best + TOLERATED / 2]
+    return Reference(best, tuple(rivals))
 
 
 def _without_demography(passage: Passage) -> Reference:
