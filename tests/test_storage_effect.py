@@ -83,3 +83,10 @@ def test_an_incomplete_law_is_refused_by_name(request_, pointer):
     with pytest.raises(Refusal) as refusal:
         storage_effect(**request_)
     assert refusal.value.violations[0].pointer == pointer
+
+
+def test_the_chance_without_the_effect_is_checked_too():
+    # Removing the effect leaves a steep decline, where a discounted chain gives 22 times as much.
+    request = {"turnover": 0.1, "log_means": [0, 0.3], "log_sds": [0.6, 0.6]}
+    warnings = plan_request("storage-effect", request).answer().warnings
+    assert any("focal species' chance, without" in warning.message for warning in warnings)

@@ -49,6 +49,10 @@ def log_power_chance(
         return -log_ratio(target, start)
     if variance == 0 or variance * target < 1e-17 * demographic:
         return log_ruin_ratio(-2 * mean / demographic, start, target)
+    if (
+        1e-100 < (r := variance / demographic) < 1e100 and start > 1e-100
+    ):  # The usual case, quickly.
+        return log_ruin_ratio(-2 * mean / variance, math.log1p(start * r), math.log1p(target * r))
     log_r = math.log(variance) - math.log(demographic)
     near, far = (_log1p_exp(math.log(n) + log_r) for n in (start, target))
     return log_ruin_ratio(-2 * mean / variance, near, far)

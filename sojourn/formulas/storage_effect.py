@@ -11,7 +11,7 @@ import numpy as np
 from sojourn import references as cite
 from sojourn.environments import Empirical, Environment, Gaussian, is_bounded
 from sojourn.formulas import invasion, rare
-from sojourn.formulas.exponent import INDEPENDENT, exponent_of
+from sojourn.formulas.exponent import INDEPENDENT, exponent_of, mean_and_variance
 from sojourn.formulas.moments import log_wkb_chance
 from sojourn.methods import Cost, Method, Progress, ignore_progress
 from sojourn.metrics.base import Caution, Estimate
@@ -23,7 +23,8 @@ from sojourn.metrics.storage_effect import (
     StorageEffectQuestion,
     StorageTerms,
 )
-from sojourn.models import Lottery
+from sojourn.models import Lottery, Moments
+from sojourn.trust.moments import invasion_warnings
 
 _MOST_NODES = 50_000
 
@@ -42,7 +43,7 @@ def independent_storage_effect(model: Lottery) -> float:
     two terms cancel and the third is the growth rate at s0 = 0."""
     growth = rare.growth_of(model)
     centred = model.log_growth(growth.fitness - model.environment.mean)
-    return float(growth.weights @ centred) / model.turnover
+    return mean_and_variance(centred, growth.weights)[0] / model.turnover
 
 
 def _decompose(question: StorageEffectQuestion, invader: int) -> tuple[Lottery, StorageTerms]:
@@ -112,15 +113,33 @@ def _persistence(question: StorageEffectQuestion, model: Lottery, removed: float
     )
 
 
-def _formula_warnings(question: StorageEffectQuestion, model: Lottery, name: str) -> list[Caution]:
-    """Whatever is known against the `wkb` formula for this invader."""
+def _formula_warnings(
+    question: StorageEffectQuestion, model: Lottery, effect: float, name: str
+) -> list[Caution]:
+    """Whatever is known against the `wkb` formula for this invader, with and without `effect`."""
+    start, target = question.start, question.target
     asked = InvasionQuestion(
-        model=model, start=question.start, target=question.target, method="analytic", formula="wkb"
+        model=model, start=start, target=target, method="analytic", formula="wkb"
     )
     assert invasion.METHOD.answer is not None
+    label = f"{name}, with the effect, as /v1/invasion says of that lottery"
+    found = {label: invasion.METHOD.answer(asked, ignore_progress).warnings}
+    mean, environmental, demographic = rare.moments_of(model, rare.growth_of(model))
+    if discount := effect * model.turnover:
+        without = Moments.model_construct(
+            kind="moments",
+            mean=mean - discount,
+            environmental_variance=environmental,
+            demographic_variance=demographic,
+            dwell_time=model.turnover,
+        )
+        log_value = log_wkb_chance(without.mean, environmental, demographic, start, target)
+        warnings = invasion_warnings(without, start, target, "wkb", float(log_value))
+        found[f"{name}, without the effect"] = warnings
     return [
-        Caution(code=warning.code, message=f"The {name}'s chance of invasion: {warning.message}")
-        for warning in invasion.METHOD.answer(asked, ignore_progress).warnings
+        Caution(code=warning.code, message=f"{label}: {warning.message}")
+        for label, warnings in found.items()
+        for warning in warnings
     ]
 
 
@@ -141,7 +160,7 @@ def _answer(question: StorageEffectQuestion, progress: Progress) -> StorageEffec
             with_storage_effect=_persistence(question, model, 0),
             without_storage_effect=_persistence(question, model, effect),
         )
-        warnings += _formula_warnings(question, model, f"{name} species")
+        warnings += _formula_warnings(question, model, effect, f"The {name} species' chance")
     return StorageEffectAnswer.to(
         question,
         cites=(

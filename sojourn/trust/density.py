@@ -22,7 +22,7 @@ _FEW_STEPS = 10
 _IGNORES_DEMOGRAPHY = Caution(
     code="demographic-noise",
     message="This is the density without demographic noise, which the model has. Method `exact` "
-    "or `simulation` gives the quasi-stationary distribution with it.",
+    "gives the quasi-stationary distribution with it, and `simulation` that at a `time`.",
 )
 
 

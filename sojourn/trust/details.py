@@ -15,22 +15,25 @@ from sojourn.trust.reference import Reference
 
 
 def detail_warnings(
-    passage: Passage, logs: Mapping[str, float], reference: Reference
+    passage: Passage, logs: Mapping[str, float], reference: Reference, of_mean: float
 ) -> list[Caution]:
-    """`logs` holds the details by name. Without an exact solve, only the chance is checked."""
-    model = passage.model
+    """For the details, by name in `logs`, that are much further off than the error `of_mean`.
+
+    Without an exact solve, only the chance is checked.
+    """
+    model, truths, tolerated = passage.model, {}, 1.5 * TOLERATED
     if reference.solved:
         truths, tolerated = _exact_details(passage, reference.solved), math.log(1.2)
-    elif model.capacity and not has_no_noise(model):
+    if "fixation_probability" not in truths and model.capacity and not has_no_noise(model):
         diffusion = fitted_diffusion(model, passage.start, None, (1, 1))
-        chance = log_exit_chance(diffusion, model.position(passage.start), ROUGH)
-        truths, tolerated = {"fixation_probability": chance}, 1.5 * TOLERATED
-    else:
-        return []
+        position = model.position(passage.start)
+        truths["fixation_probability"] = log_exit_chance(diffusion, position, ROUGH)
+    if abs(of_mean) > TOLERATED:
+        tolerated += 2 * abs(of_mean)
     errors = {name: log_error(logs[name], truth) for name, truth in truths.items() if name in logs}
     doubts = [f"`{name}` {in_words(e)}" for name, e in errors.items() if abs(e) > tolerated]
     method = "exact" if model.demographic_noise else "simulation"
-    message = f"The mean time holds, but a check finds {', '.join(doubts)}. Use method `{method}`."
+    message = f"Of the details, a check finds {', '.join(doubts)}. Use method `{method}`."
     return [Caution(code="rough-details", message=message)] if doubts else []
 
 

@@ -20,8 +20,9 @@ def warnings_for(
     reference = reference_for(passage)
     errors = (log_error(log_value, truth) for truth in (reference.log_value, *reference.rivals))
     error = max(errors, key=abs)
+    of_details = detail_warnings(passage, details, reference, error) if details else []
     if abs(error) <= TOLERATED:
-        return detail_warnings(passage, details, reference) if details else []
+        return of_details
     if reference.is_exact:
         finding = f"Checked against the exact answer, this is {in_words(error)}."
     else:
@@ -30,7 +31,7 @@ def warnings_for(
         advice = "Use method `simulation`."
     else:
         advice = "Use method `exact`" + ("." if reference.is_exact else ", or else `simulation`.")
-    return cautions(_scores(passage, formula, log_value), finding, advice)
+    return cautions(_scores(passage, formula, log_value), finding, advice) + of_details
 
 
 def _scores(passage: Passage, formula: Formula, log_value: float) -> dict[Cause, float]:

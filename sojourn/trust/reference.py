@@ -54,8 +54,7 @@ def reference_for(passage: Passage) -> Reference:
         return exact
     fitted, copies = _fitted(passage), _solved_copies(passage)
     if not (copies and math.isfinite(fitted)):
-        doubt = 0.03 + passage.model.environment.sd**2 / 5 + growth_of(passage.model).variance / 4
-        return Reference(fitted, (fitted - min(doubt, 1), fitted + min(doubt, 1)))
+        return Reference(fitted, _unchecked(passage, fitted))
     (near_fit, near_exact), (far_fit, far_exact) = copies[0], copies[-1]
     correction = near_exact - near_fit
     if passage.target is not None and fitted > near_fit:  # A near certainty has no room to be off.
@@ -68,7 +67,15 @@ def reference_for(passage: Passage) -> Reference:
     rivals = [best + further]
     if growth_of(passage.model).variance > _HUGE_STEP**2:
         rivals += [best - TOLERATED / 2, best + TOLERATED / 2]
+        rivals += _unchecked(passage, best) if len(copies) == 1 else ()
     return Reference(best, tuple(rivals))
+
+
+def _unchecked(passage: Passage, log_value: float) -> tuple[float, float]:
+    """How far the truth may lie from a fitted figure that no copy of fair size vouches for."""
+    environment, variance = passage.model.environment, growth_of(passage.model).variance
+    doubt = min(0.03 + abs(environment.mean) + environment.sd**2 / 5 + variance / 4, 1)
+    return log_value - doubt, log_value + doubt
 
 
 def _without_demography(passage: Passage) -> Reference:

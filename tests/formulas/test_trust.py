@@ -158,3 +158,30 @@ def test_a_density_warns_in_strong_noise_and_when_it_should_not_exist():
     assert "there is no stationary density" in doomed.warnings[0].message
     tail = ask("distribution", lottery(0.05, noise(0.3), 10**9, demographic_noise=False))
     assert codes(tail) == ["far-tail"]
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        {"kind": "logistic", "environment": {"kind": "dichotomous", "mean": -0.2, "sd": 0}},
+        {
+            "kind": "moran",
+            "competition": "local",
+            "environment": {"kind": "empirical", "values": [0.1, -0.5], "weights": [19, 1]},
+        },
+    ],
+)
+def test_a_time_is_doubted_where_periods_are_too_long_to_check(model):
+    model = model | {"size": 200, "dwell_time": 50, "switching": "periodic"}
+    formula = ask("persistence-time", model, start=1)
+    exact = ask("persistence-time", model, start=1, method="exact")
+    assert abs(formula.log10 - exact.log10) > 0.08
+    assert formula.warnings
+
+
+@pytest.mark.parametrize(("size", "start"), [(100, 30), (1000, 5)])
+def test_a_chance_of_fixation_below_the_checks_cut_is_doubted(size, start):
+    # The exact chances are 2.7e-32 and 2e-403; the diffusion gives 1.4e-14 and 2.5e-40.
+    model = {"kind": "serial_transfer", "size": size, "dilution": 0.01}
+    model["environment"] = {"kind": "dichotomous", "mean": -0.2, "sd": 0.1}
+    assert "rough-details" in codes(ask("persistence-time", model, start=start))
