@@ -14,7 +14,7 @@ from sojourn.grids import reliability
 from sojourn.grids.sweep import Sweep, TaskRecord
 from sojourn.metrics.base import Answer, Caution, Estimate
 from sojourn.metrics.sweep import AuditAnswer, Reliability
-from sojourn.models import Lottery
+from sojourn.models import Forest, Lottery
 from sojourn.planning import Plan
 from sojourn.spec import parse
 
@@ -32,7 +32,7 @@ _DESCRIPTIONS = {
 
 
 class Audit(Sweep):
-    """For invasion a predictor is the focal species'; for persistence, the weaker species'."""
+    """A predictor is the focal species'; for the persistence of two, the weaker one's."""
 
     roles = 3
 
@@ -72,7 +72,11 @@ class Audit(Sweep):
             dict.fromkeys([*summary["references"], cite.PANDE_FUNG_CHISHOLM_SHNERB])
         )
         summary["warnings"] += _method_warnings({row.get("method") for row in summary["rows"]})
-        logs = [_log10(record) for record in outcomes]
+        summary["warnings"] += _growth_warnings(records[self.points : 2 * self.points])
+        logs = [math.nan if _is_bound(record) else _log10(record) for record in outcomes]
+        if bounds := sum(map(_is_bound, outcomes)):
+            message = f"{bounds} outcomes are only bounds, and are left out of the measures."
+            summary["warnings"].append(Caution(code="bounds-left-out", message=message))
         predictors = {name: _reliability(name, values, logs) for name in names}
         return AuditAnswer.model_validate(summary | {"predictors": predictors})
 
@@ -81,29 +85,32 @@ class Audit(Sweep):
         if "cells" not in outcome:
             return {}
         cells, values = growth.get("cells", {}), {}
+        model = parse(METRICS[self.question.metric].question, self.request_at(point)).subject
         species = ["focal"]
-        if self.question.metric == "persistence-time":
-            species = _species_in(cells)
+        if self.question.metric == "persistence-time" and "rival.mean_growth_rate" in cells:
+            species.append("rival")
         for name in ("mean_growth_rate", "mu_over_g", "exponent"):
             found = [_measure(cells, each, name) for each in species]
-            if found and not any(map(math.isnan, found)):
+            if not any(map(math.isnan, found)):
                 values[name] = min(found)
         if not math.isnan(log := _log10(formula)):
             values["formula"] = log
-        model = parse(METRICS[self.question.metric].question, self.request_at(point)).subject
         if isinstance(model, Lottery):
             sides = (model, model.rival())[: len(species)]
             values["storage_effect"] = min(independent_storage_effect(s) for s in sides if s)
-        products = [cells[key] for key in cells if key.endswith(".product")]
+        products = _products_with(cells, model.focal) if isinstance(model, Forest) else []
         if products and None not in products:
             values["coefficient_product"] = max(products)
         return values
 
 
-def _species_in(cells: dict[str, Any]) -> list[str]:
-    suffix = ".mean_growth_rate"
+def _products_with(cells: dict[str, Any], species: int) -> list[Any]:
+    """A_ij A_ji of each pair that `species` is in."""
+    pairs = [key.removesuffix("product") for key in cells if key.endswith(".product")]
     return [
-        key.removesuffix(suffix) for key in cells if key.endswith(suffix) and "reason" not in key
+        cells[f"{pair}product"]
+        for pair in pairs
+        if species in (cells[f"{pair}species.0"], cells[f"{pair}species.1"])
     ]
 
 
@@ -113,6 +120,12 @@ def _measure(cells: dict[str, Any], species: str, name: str) -> float:
         return float(value)
     reason = cells.get(f"{species}.reasons.{name}", "") if name == "exponent" else ""
     return {"infinite": math.inf, "minus infinity": -math.inf}.get(reason.split(":")[0], math.nan)
+
+
+def _is_bound(record: TaskRecord) -> bool:
+    """Whether runs were cut off, or none succeeded."""
+    cells = record.get("cells", {})
+    return bool(cells.get("details.censored") or (cells.get("value") == 0 and cells["upper"]))
 
 
 def _log10(record: TaskRecord) -> float:
@@ -136,12 +149,22 @@ def _reliability(name: str, values: list[dict[str, float]], log10s: list[float])
     )
     if len(log10) >= 3:
         measures["wrongly_ranked"] = reliability.wrongly_ranked(predictor, log10)
-        if log10.max() < 150:  # The fit squares the outcome.
+        if abs(log10.max()) < 150:  # The fit squares the outcome.
             measures["largest_residual"] = reliability.largest_residual(predictor, 10**log10)
         if (positive := np.isfinite(log10)).sum() >= 3:
             residual = reliability.largest_residual(predictor[positive], log10[positive])
             measures["largest_factor"] = Estimate.from_log(residual * math.log(10)).value
     return Reliability(description=_DESCRIPTIONS[name], points=len(log10), **measures)
+
+
+def _growth_warnings(records: Sequence[TaskRecord]) -> list[Caution]:
+    """Doubts about the sampled predictors. That μ/g misleads is for the audit itself to show."""
+    found = {code: text for each in records for code, text in each.get("warnings", {}).items()}
+    return [
+        Caution(code="predictor-in-doubt", message=f"Of the growth in some row: {text}")
+        for code, text in found.items()
+        if code != "mu-over-g-misleads"
+    ]
 
 
 def _method_warnings(methods: set[Any]) -> list[Caution]:

@@ -66,3 +66,45 @@ def test_a_forest_is_audited_against_its_coefficients():
     products = [row["predictor.coefficient_product"] for row in answer.rows]
     assert products == sorted(products, reverse=True)
     assert "outcome-sampled" in [warning.code for warning in answer.warnings]
+
+
+THREE = {
+    "kind": "forest",
+    "size": 60,
+    "adult_survival": 0.5,
+    "sapling_survival": 0.4,
+    "recruitment": [[1, 2, 0.5], [2, 0.5, 1], [0.5, 1, 2]],
+    "competition": [[1, 0.2, 0.2], [0.5, 1, 1.5], [0.5, 1.5, 1]],
+}
+
+
+def test_among_three_trees_the_predictors_are_the_focal_ones():
+    request = {"model": THREE, "seed": 1, "replicates": 20, "max_time": 50}
+    answer = answer_here("audit", sweep({"start": [2]}, request, "persistence-time"))
+    growth = answer_here("growth", {"model": THREE, "seed": 1})
+    with_focal, without = [p.product for p in growth.pairs[:2]], growth.pairs[2].product
+    assert answer.rows[0]["predictor.coefficient_product"] == max(with_focal) < without
+    assert answer.rows[0]["predictor.mean_growth_rate"] == growth.focal.mean_growth_rate
+
+
+def test_outcomes_that_are_only_bounds_are_not_scored():
+    request = INVASION | {"method": "simulation", "seed": 1, "replicates": 200}
+    vary = {"max_time": [1e6, 2], "model.environment.mean": [-3, 0, 0.05, 0.1]}
+    answer = answer_here("audit", sweep(vary, request))
+    assert answer.predictors["mean_growth_rate"].points == 3
+    assert "bounds-left-out" in [warning.code for warning in answer.warnings]
+
+
+def test_a_predictor_that_has_not_settled_is_flagged():
+    model = THREE | {"sapling_survival": 0.9999999, "competition": None}
+    model["recruitment"] = [[1, 2, 0.5], [2, 0.5, 1.2]]
+    request = {"model": model, "target": 10, "seed": 1, "replicates": 20, "max_time": 50}
+    answer = answer_here("audit", sweep({"start": [2]}, request))
+    assert "predictor-in-doubt" in [warning.code for warning in answer.warnings]
+
+
+def test_a_storage_effect_of_zero_ranks_nothing_wrongly():
+    model = MODEL | {"turnover": 1, "environment": {"kind": "gaussian"}}
+    vary = {"model.environment.sd": [0.1, 0.3, 0.5, 0.7], "model.environment.mean": [0.03, 0.1]}
+    answer = answer_here("audit", sweep(vary, INVASION | {"model": model}))
+    assert answer.predictors["storage_effect"].wrongly_ranked == 0
