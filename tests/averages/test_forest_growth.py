@@ -134,3 +134,13 @@ def test_residents_that_exclude_each_other_by_chance_are_flagged():
     model["recruitment"] = [[1, 1], [4, 5], [5, 4]]
     model["competition"] = [[1, 0.1, 3], [1, 1, 2], [1, 2, 1]]
     assert "not-settled" in codes(simulate("growth", model, max_time=5000))
+
+
+def test_rock_paper_scissors_is_not_called_coexistence():
+    # Each invades the one that the other two leave, yet the cycle spirals out to the boundary.
+    model = THREE | {"sapling_crowding": 0, "adult_crowding": 0, "scale": 3}
+    model["recruitment"] = [[1, 1.2, 0.8], [1.2, 0.8, 1], [0.8, 1, 1.2]]
+    model["competition"] = [[1, 0.8, 2], [2, 1, 0.8], [0.8, 2, 1]]
+    answer = simulate("growth", model, max_time=5000)
+    assert all(species.can_invade for species in answer.species)
+    assert (answer.outcome, codes(answer)) == ("undetermined", {"residents-lost"})

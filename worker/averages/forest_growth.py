@@ -81,14 +81,16 @@ class ForestGrowth(Averaging):
             stabilised = False
         elif is_pair and None not in signs:
             stabilised = not theory.coexist_when_constant(self.model)
-        outcome, sentence = (
-            verdict(signs[focal], signs[1 - focal]) if is_pair else _verdict_on_many(signs, focal)
-        )
+        thinned = [i for i in range(self._count) if self.sample(total, self._row(i, i)).mean > 0.01]
+        if is_pair:
+            outcome, sentence = verdict(signs[focal], signs[1 - focal])
+        else:
+            outcome, sentence = _verdict_on_many(signs, focal, is_a_test=not thinned)
         moments = theory.finite_moments(self.model)
         return self.answer_with(
             GrowthAnswer,
             total,
-            _barren_years(moments),
+            _barren_years(moments) + _lost_residents(thinned),
             unit="per year",
             focal=species[focal],
             rival=species[1 - focal] if is_pair else None,
@@ -187,7 +189,17 @@ def _barren_years(moments: Floats) -> list[Caution]:
     return [Caution(code="barren-years", message=message)]
 
 
-def _verdict_on_many(signs: list[int | None], focal: int) -> tuple[Outcome, str]:
+def _lost_residents(invaders: list[int]) -> list[Caution]:
+    message = (
+        f"Species {_listed(invaders)}: while it is rare another dies out, so it invades fewer than "
+        "all the rest. That is no test of coexistence: simulate `trajectories`."
+    )
+    return [Caution(code="residents-lost", message=message)] if invaders else []
+
+
+def _verdict_on_many(signs: list[int | None], focal: int, is_a_test: bool) -> tuple[Outcome, str]:
+    if set(signs) == {1} and not is_a_test:
+        return "undetermined", "Each species can invade, but the rest do not all last without it."
     if set(signs) == {1}:
         return "coexistence", "Each species can invade the rest, the usual test of coexistence."
     findings = {

@@ -31,6 +31,7 @@ from worker.kernels.lanes import (
 from worker.kernels.streams import STREAM_ROWS, uniform
 
 _NEXT_TO_NONE, _LARGEST_RATIO = 1e-200, 1e60
+_GONE = 1e-15  # Less than one tree in the largest forest.
 
 
 class Stand(NamedTuple):
@@ -110,6 +111,7 @@ def _replace_adults(state: Pack, stand: Stand, rare: int, all_saplings: Reals, s
             renewed = where(all_saplings > 1e-300, renewed, trees)
             store(state, adults + i, maximum(renewed, _NEXT_TO_NONE))
             accumulate(sums, count + rare, renewed * renewed)
+            accumulate(sums, (2 + rare) * count + rare, where(renewed < _GONE, 1.0, 0.0))
     ratio = _ratio(load(state, banks + rare), all_saplings)
     factor = survival + (1 - survival) * ratio
     store(state, banks + rare, load(state, banks + rare) / factor)
@@ -136,7 +138,10 @@ def _compare_pairs(state: Pack, recruits: Pack, stand: Stand, sums: Pack) -> Non
 
 @compiled(_nrt=False)
 def advance(state: Pack, recruits: Pack, stand: Stand, years: int, sums: Pack) -> None:
-    """Run on for `years`. `sums` has ln λ for each species, Σx² for each, then each 1/A_ij."""
+    """Run on for `years`. `sums` has ln λ for each species, Σx² for each, then each 1/A_ij.
+
+    In place of 1/A_ii it counts the residents that are gone from the community without i.
+    """
     for _ in range(years):
         year = to_words(floor(uniform(state) * stand.years))
         for i in range(stand.species):
