@@ -9,6 +9,7 @@ from starlette.exceptions import HTTPException
 from starlette.responses import Response
 
 from service.settings import Limits
+from sojourn.asking import ROUTES
 from sojourn.errors import Refusal, TooCostly, Violation
 from sojourn.spec import violation
 from worker.problems import Limit, ProblemDocument, problem, refused
@@ -67,11 +68,16 @@ def as_problem(error: Exception) -> Problem | None:
             return Problem(refused(Refusal([_of_parameter(each) for each in error.errors()])))
         case HTTPException():
             code = _CODES.get(error.status_code, "malformed-request")
-            return Problem.of(error.status_code, code, error.detail, error.headers)
+            detail = _ADVICE.get(error.detail, error.detail)
+            return Problem.of(error.status_code, code, detail, error.headers)
     return None
 
 
 _CODES = {404: "not-found", 405: "method-not-allowed", 413: "too-large"}
+_ADVICE = {
+    "Not Found": f"No such address. Questions go to /v1/ and one of {', '.join(ROUTES)}.",
+    "Method Not Allowed": "This address takes the methods in `Allow`. Questions are sent by POST.",
+}
 
 
 def _of_parameter(detail: Any) -> Violation:

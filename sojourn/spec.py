@@ -1,7 +1,9 @@
 """The base of everything that users send, and the number types its fields use."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, TypeVar
+from functools import reduce
+from operator import getitem
+from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import (
     BaseModel,
@@ -17,6 +19,7 @@ from pydantic_core import ErrorDetails, PydanticCustomError
 from sojourn.errors import Refusal, Violation
 
 LARGEST_SIZE = 10**15  # Every whole number up to here is exact in a double.
+UNKNOWN_FIELD = "is not a known field"
 _MOST_VIOLATIONS = 100
 
 
@@ -61,10 +64,10 @@ def parse(spec: type[SpecT], data: Any) -> SpecT:
         return spec.model_validate(data)
     except ValidationError as error:
         details = error.errors(include_url=False)[:_MOST_VIOLATIONS]
-        raise Refusal([violation(detail, data) for detail in details]) from None
+        raise Refusal([violation(detail, data, spec) for detail in details]) from None
 
 
-def violation(detail: ErrorDetails, data: Any) -> Violation:
+def violation(detail: ErrorDetails, data: Any, spec: type[Spec] = Spec) -> Violation:
     """Restate one of pydantic's errors about `data` in the terms that the sender used."""
     path, context = _path_in(data, detail["loc"]), detail.get("ctx", {})
     rule, value = detail["msg"], detail["input"]
@@ -74,7 +77,8 @@ def violation(detail: ErrorDetails, data: Any) -> Violation:
         case "missing":
             rule, value = "is required", None
         case "extra_forbidden":
-            rule = "is not a known field"
+            known = _fields_of(spec, data, path[:-1])
+            rule = UNKNOWN_FIELD + (f"; the fields here are {', '.join(known)}" if known else "")
         case "union_tag_not_found":
             path, rule, value = [*path, "kind"], "is required", None
         case "union_tag_invalid":
@@ -90,6 +94,18 @@ def violation(detail: ErrorDetails, data: Any) -> Violation:
         rule += '; if R wrote NULL as {}, leave the field out or call toJSON with null = "null"'
     pointer = "".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in path)
     return Violation(pointer, rule, value)
+
+
+def _fields_of(spec: type[Spec], data: Any, path: list[int | str]) -> list[str]:
+    """The fields of the object at `path`, if it is the whole of `spec` or its `kind` names it."""
+    if not path:
+        return list(spec.model_fields)
+    kind, specs = reduce(getitem, path, data).get("kind"), [Spec]
+    for each in specs:
+        if "kind" in each.model_fields and kind in get_args(each.model_fields["kind"].annotation):
+            return list(each.model_fields)
+        specs += each.__subclasses__()
+    return []
 
 
 def _path_in(data: Any, location: tuple[int | str, ...]) -> list[int | str]:

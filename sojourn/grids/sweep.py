@@ -16,7 +16,7 @@ from sojourn.methods import Cost, Progress, stage
 from sojourn.metrics.base import Answer, Caution
 from sojourn.metrics.sweep import SweepAnswer, SweepQuestion
 from sojourn.planning import Plan, plan
-from sojourn.spec import parse
+from sojourn.spec import UNKNOWN_FIELD, parse
 
 TaskRecord = dict[str, Any]
 """What a task leaves behind, as JSON: `cells`, `warnings` and `references`, or `error`."""
@@ -28,7 +28,7 @@ TASK_SECONDS = 4e-4  # Validating, planning and flattening.
 
 _MOST_PROBES = 48
 _ERROR = {"error": None, "error_type": None}
-_MISSPELT = ("is not a known field", "is required")
+_MISSPELT = (UNKNOWN_FIELD, "is required")
 
 
 class Survey(NamedTuple):
@@ -213,7 +213,7 @@ def _with_value(tree: Any, steps: list[str], value: Any, path: str) -> Any:
     with suppress(ValueError):
         if isinstance(tree, list) and 0 <= (index := int(step)) < len(tree):
             return [*tree[:index], _with_value(tree[index], rest, value, path), *tree[index + 1 :]]
-    raise Refusal.at("/" + path.replace(".", "/"), _MISSPELT[0])
+    raise Refusal.at("/" + path.replace(".", "/"), UNKNOWN_FIELD)
 
 
 def _refuse_misspelling(refusals: list[Refusal], paths: list[str]) -> None:
@@ -222,11 +222,11 @@ def _refuse_misspelling(refusals: list[Refusal], paths: list[str]) -> None:
         *({(each.pointer, each.rule) for each in refusal.violations} for refusal in refusals)
     )
     violations = []
-    for pointer, rule in sorted(each for each in common if each[1] in _MISSPELT):
+    for pointer, rule in sorted(each for each in common if each[1].split(";")[0] in _MISSPELT):
         dotted = pointer[1:].replace("/", ".")
         varied = [path for path in paths if f"{path}.".startswith(f"{dotted}.")]
         violations.append(
-            Violation("/vary", "must name fields of the request", varied[0])
+            Violation("/vary", "must have whole paths, such as model.environment.sd", varied[0])
             if varied
             else Violation(f"/request{pointer}", rule)
         )

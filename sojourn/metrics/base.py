@@ -140,7 +140,10 @@ class Answer(Record):
     @classmethod
     def to(cls, question: Question, *, cites: tuple[str, ...] = (), **fields: Any) -> Self:
         """Answer a planned question, citing its model's sources and then the method's."""
-        sources = (*(question.subject.references if question.subject else ()), *cites)
+        model = question.subject
+        sources = (*(model.references if model else ()), *cites)
+        for code, message in model.doubts.items() if model else ():
+            fields["warnings"] = [*fields.get("warnings", []), Caution(code=code, message=message)]
         envelope = {"method": question.method, "references": list(dict.fromkeys(sources))}
         return cls.model_validate({**envelope, "request": question, **fields})
 
@@ -149,9 +152,9 @@ class Answer(Record):
         return [self.flattened()]
 
     def rows_of(self, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
-        """`rows` with the method and warnings on each, so that a spreadsheet does not lose them."""
+        """`rows` with the unit, method and warnings on each, so that a spreadsheet keeps them."""
         codes = " ".join(warning.code for warning in self.warnings)
-        return [row | {"method": self.method, "warnings": codes} for row in rows]
+        return [row | {"unit": self.unit, "method": self.method, "warnings": codes} for row in rows]
 
     def flattened(self) -> dict[str, Any]:
         """The answer's own numbers under dotted names, and the codes of its warnings."""

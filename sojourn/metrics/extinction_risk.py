@@ -20,6 +20,9 @@ class ExtinctionRiskQuestion(ModelQuestion):
     def check(self) -> None:
         check_abundance(self.model, "start", self.start)
         if self.threshold is not None:
+            if self.model.has_individuals and 0 < self.threshold < 1:
+                rule = "must be 0, or 1 or more: it counts individuals, and is no frequency"
+                raise invalid("threshold", self.threshold, rule)
             rarer = min(self.start, (self.model.capacity or 2 * self.start) - self.start)
             if self.threshold >= rarer:
                 rule = f"must be below each species' abundance at the start; the least is {rarer:g}"

@@ -42,9 +42,10 @@ class TrajectoriesAnswer(Answer):
     paths: list[Path]
 
     def table(self) -> list[dict[str, Any]]:
-        return [
+        rows = [
             {"replicate": replicate, "time": time, "abundance": path.abundance[moment]}
             | {f"frequency.{k}": series[moment] for k, series in enumerate(path.frequencies or [])}
             for replicate, path in enumerate(self.paths)
             for moment, time in enumerate(self.times)
         ]
+        return self.rows_of(rows)

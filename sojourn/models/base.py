@@ -40,6 +40,16 @@ class Model(Spec):
         return False
 
     @property
+    def rivals(self) -> int:
+        """The species that together count as the rival, if there is one."""
+        return 1
+
+    @property
+    def doubts(self) -> dict[str, str]:
+        """Signs that a valid spec is not what was meant: a warning's message by its code."""
+        return {}
+
+    @property
     def default_start(self) -> float | None:
         """The start of a persistence question that names none."""
         return self.capacity and self.capacity // 2
@@ -294,6 +304,8 @@ class Eventwise(Fluctuating):
 
 def log_mixture(weight: Floats | float, complement: Floats | float, s: Floats) -> Floats:
     """ln(complement + weight·e^s) for weights that sum to 1, to full precision at any s."""
+    if np.abs(s).max(initial=0) < 0.5:  # Most requests come this way, which is the quickest.
+        return np.log1p(weight * np.expm1(s))
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
         near: Floats = np.log1p(weight * np.expm1(s))
         if np.abs(near).max(initial=0) < 0.5:

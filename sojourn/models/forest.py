@@ -1,9 +1,9 @@
 """The Leslie-Gower forest: adults, a sapling bank and a table of yearly recruitment."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from sojourn import references as cite
 from sojourn.arrays import Floats
@@ -48,6 +48,14 @@ class Forest(Community):
         cite.PANDE_TSUBERY_SHNERB,
     )
 
+    @field_validator("recruitment", mode="before")
+    @classmethod
+    def _is_no_data_frame(cls, table: Any) -> Any:
+        if isinstance(table[0] if isinstance(table, list) and table else table, dict):
+            advice = "/v1/recruitment/file makes that from a table"
+            raise ValueError(f"must be one list of years for each species; {advice}")
+        return table
+
     @model_validator(mode="after")
     def _tables_fit_species(self) -> Self:
         species, years = self.species, len(self.recruitment[0])
@@ -57,7 +65,7 @@ class Forest(Community):
             if not any(row):
                 raise invalid(f"recruitment/{index}", row, "must have a year with recruits")
         if self.focal >= species:
-            raise invalid("focal", self.focal, f"must be below the number of species, {species}")
+            raise invalid("focal", self.focal, f"counts from 0, so must be at most {species - 1}")
         if self.size < species:
             raise invalid("size", self.size, f"must be at least the number of species, {species}")
         if self.competition is not None and [len(row) for row in self.competition] != (
@@ -79,6 +87,20 @@ class Forest(Community):
     @property
     def species(self) -> int:
         return len(self.recruitment)
+
+    @property
+    def rivals(self) -> int:
+        return self.species - 1
+
+    @property
+    def doubts(self) -> dict[str, str]:
+        if not 2 <= (years := len(self.recruitment[0])) < self.species:
+            return {}
+        message = (
+            f"`recruitment` was read as {self.species} species over {years} years. If that is the "
+            "wrong way round, transpose it: it takes one list for each species."
+        )
+        return {"more-species-than-years": message}
 
     def recruits(self) -> Floats:
         """R[species, year] = A(1 + κ(raw/mean − 1)) (Pande, Fung, Chisholm & Shnerb)."""

@@ -96,7 +96,8 @@ def test_a_method_that_does_not_exist_names_those_that_do(client):
 
 
 def test_wrong_addresses_are_problem_documents_too(client):
-    assert code(client.get("/v1/invade")) == (404, "not-found")
+    reply = client.post("/v1/persistence_time")
+    assert (code(reply), "persistence-time" in reply.text) == ((404, "not-found"), True)
     assert code(client.get("/nothing/here")) == (404, "not-found")
     reply = client.get("/v1/invasion")
     assert (*code(reply), reply.headers["allow"]) == (405, "method-not-allowed", "POST")

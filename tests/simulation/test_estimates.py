@@ -129,7 +129,7 @@ def test_a_mean_that_rests_on_unseen_long_runs_is_flagged():
     model = cases.LOTTERY | {"size": 10**7, "environment": {"kind": "dichotomous", "sd": 0.02}}
     for seed in range(5):
         answer = simulate("persistence-time", model, start=1, replicates=100, seed=seed)
-        assert codes(answer) == ["rare-long-runs"]
+        assert codes(answer) == ["rare-long-runs", "no-successes"]
 
 
 def test_relative_error_stops_soon_after_it_is_met():
@@ -143,3 +143,23 @@ def test_relative_error_that_is_not_met_is_flagged():
     request = {"start": 1, "target": 30, "relative_error": 0.01, "replicates": 500}
     answer = simulate("invasion", cases.LOTTERY, **request)
     assert (answer.details.replicates, codes(answer)) == (500, ["relative-error-not-met"])
+
+
+def test_an_ending_that_no_run_had_is_not_called_impossible():
+    risk = simulate("extinction-risk", cases.LOTTERY, start=20, times=[0.5], replicates=500)
+    assert (risk.points[0].value, codes(risk)) == (0, ["no-successes"])
+    assert "upper limit" in risk.points[0].reason
+    doomed = cases.LOTTERY | {"environment": cases.TWO | {"mean": -1.0}}
+    time = simulate("persistence-time", doomed, start=1, replicates=500)
+    assert (time.details.fixation_probability, codes(time)) == (0, ["no-successes"])
+    assert f"under {1 - 0.025 ** (1 / 500):.2g}" in time.warnings[0].message
+
+
+def test_a_forest_says_how_its_species_were_counted():
+    request = {"start": 10, "times": [50], "replicates": 200}
+    assert codes(simulate("extinction-risk", cases.FOREST, **request)) == []
+    assert codes(simulate("extinction-risk", cases.LARGER_FOREST, **request)) == ["rivals-pooled"]
+    assert "rivals-pooled" in codes(simulate("persistence-time", cases.LARGER_FOREST, start=10))
+    transposed = cases.FOREST | {"recruitment": np.transpose(cases.FOREST["recruitment"]).tolist()}
+    answer = simulate("invasion", transposed, start=2, target=9, replicates=500)
+    assert codes(answer) == ["more-species-than-years"]

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 from scipy.special import betaincinv, stdtrit
 
 from sojourn.arrays import Floats
-from sojourn.metrics.base import Estimate
+from sojourn.metrics.base import Caution, Estimate
 
 _TAIL = 0.025
 
@@ -22,12 +22,22 @@ def proportion(count: int, runs: int, undecided: int = 0) -> Estimate:
     most = count + undecided
     lower = float(betaincinv(count, runs - count + 1, _TAIL)) if count else 0.0
     upper = float(betaincinv(most + 1, runs - most, 1 - _TAIL)) if most < runs else 1.0
+    reason = None if count else "seen in no run: the interval gives an upper limit"
     return Estimate.of(
         count / runs,
         standard_error=binomial_error(count, runs),
         interval=(lower, upper),
-        reason="a lower bound: some runs were cut off by max_time" if undecided else None,
+        reason="a lower bound: some runs were cut off by max_time" if undecided else reason,
     )
+
+
+def never_seen(outcome: str, runs: int) -> Caution:
+    """The warning that goes with a chance of 0."""
+    limit = -math.expm1(math.log(_TAIL) / runs)
+    message = (
+        f"None of {runs} runs {outcome}, so that chance is under {limit:.2g}, but may not be 0."
+    )
+    return Caution(code="no-successes", message=message)
 
 
 class Sample(NamedTuple):

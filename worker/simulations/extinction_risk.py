@@ -10,7 +10,7 @@ from sojourn.metrics.base import Answer, Caution, Estimate
 from sojourn.metrics.extinction_risk import ExtinctionRiskAnswer, ExtinctionRiskQuestion, RiskPoint
 from sojourn.models.base import Fluctuating
 from sojourn.sampling import clocks
-from worker.simulations.estimates import proportion
+from worker.simulations.estimates import never_seen, proportion
 from worker.simulations.replicates import Replicates, add_up
 from worker.simulations.walking import CLOCK, Course
 from worker.work import Json
@@ -60,10 +60,13 @@ class ExtinctionRisk(Replicates):
     def answer(self, total: Json) -> Answer:
         consequence = "The risks at later times are lower bounds."
         censored = self._undecided(total) if self._asked.max() > self.deadline else 0
+        warnings = self.cut_off(censored, consequence) + self._escapes(total) + self.pooled_rivals()
+        if self._marks[-1] and not self.estimate(total).value:
+            warnings.append(never_seen("lost a species in time", total["replicates"]))
         return self.answer_with(
             ExtinctionRiskAnswer,
             total,
-            self.cut_off(censored, consequence) + self._escapes(total),
+            warnings,
             points=[self._point(total, each) for each in range(len(self._times))],
             unit=self.model.time_unit,
         )

@@ -6,7 +6,7 @@ from sojourn.arrays import Floats
 from sojourn.metrics.base import Answer, Caution, Estimate
 from sojourn.metrics.persistence_time import PersistenceDetails, PersistenceTimeAnswer
 from sojourn.sampling import clocks, forecasts
-from worker.simulations.estimates import Sample, binomial_error
+from worker.simulations.estimates import Sample, binomial_error, never_seen
 from worker.simulations.replicates import Replicates
 from worker.simulations.walking import CLOCK, STEPS, Course
 from worker.work import Json
@@ -46,6 +46,7 @@ class PersistenceTime(Replicates):
     def answer(self, total: Json) -> Answer:
         censored, estimate = Sample(*total["censored"]).size, self.estimate(total)
         warnings = self.cut_off(censored, "Only a lower limit to the mean is known.")
+        warnings = warnings or self._missed_long_runs(_all_runs(total)) + self._one_sided(total)
         details = PersistenceDetails(
             replicates=total["replicates"],
             censored=censored,
@@ -55,7 +56,7 @@ class PersistenceTime(Replicates):
         return self.answer_with(
             PersistenceTimeAnswer,
             total,
-            warnings or self._missed_long_runs(_all_runs(total)),
+            warnings + self.pooled_rivals(),
             details=details,
             unit=self.model.time_unit,
             **dict(estimate),
@@ -72,6 +73,15 @@ class PersistenceTime(Replicates):
                 found[name] = sample.mean, sample.error
         errors = {name: error for name, (_, error) in found.items() if error is not None}
         return {name: value for name, (value, _) in found.items()} | {"standard_errors": errors}
+
+    def _one_sided(self, total: Json) -> list[Caution]:
+        """A `fixation_probability` of 0 or 1 is no certainty."""
+        endings = {"fixed": "ended in fixation", "lost": "lost the focal species"}
+        return [
+            never_seen(outcome, total["replicates"])
+            for name, outcome in endings.items()
+            if self.model.capacity and not Sample(*total[name]).size
+        ]
 
     def _missed_long_runs(self, runs: Sample) -> list[Caution]:
         """A mean that rests on rare, very long runs is too low until enough of them are seen."""
