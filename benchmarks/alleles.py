@@ -15,7 +15,7 @@ from worker.work import run_here
 _ALLELES, _MEAN, _VARIANCE = 5, 1.015, 0.05  # Schreiber's figure 1.
 _B = 0.7
 _FITNESSES = ({"kind": "linear"}, {"kind": "saturating", "b": _B}, {"kind": "power", "b": _B})
-_GENERATIONS, _ROUNDS = 100_000, 3
+_GENERATIONS, _ROUNDS = 100_000, 5
 
 
 @numba.njit(error_model="numpy")  # type: ignore[untyped-decorator]
@@ -80,7 +80,7 @@ def _ours(shape: int, length: int) -> PolymorphismAnswer:
 
 
 def _row(shape: int) -> Row:
-    """Both sides run the same number of generations. The fastest of three rounds counts."""
+    """Both sides run the same number of generations. The fastest round of each counts."""
     _plain(shape, 10), _ours(shape, 10)
     plain_seconds = our_seconds = math.inf
     for _ in range(_ROUNDS):

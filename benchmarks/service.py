@@ -67,8 +67,10 @@ def _as_job(workers: int) -> tuple[float, Any]:
 
 def jobs() -> list[Row]:
     """One job from its POST to its answer, against the same chunks run in this process."""
-    bare, expected = _bare(_ten_second_request())
-    (one, of_one), (two, of_two) = _as_job(1), _as_job(2)
+    rounds = [(_bare(_ten_second_request()), _as_job(1), _as_job(2)) for _ in range(3)]
+    (bare, expected), (one, of_one), (two, of_two) = (
+        min(side, key=lambda timed: timed[0]) for side in zip(*rounds, strict=True)
+    )
     check = f"equal to the bare kernel's answer in every field; value {expected['value']:.6g}"
     return [
         Row(

@@ -17,7 +17,7 @@ from worker import simulations
 from worker.simulations.walking import tabled
 from worker.work import run_here
 
-_ROUNDS = 3  # The sides take turns, and the best time of each counts.
+_ROUNDS = 7  # The sides take turns, and the best time of each counts.
 _ERRORS_ALLOWED = 4
 
 _NOISE = {"kind": "dichotomous", "sd": 0.3}
@@ -77,7 +77,7 @@ def lottery() -> Row:
         "invasion",
         request,
         lambda rng, count: plain.lottery(rng, count, 10_000, 0.2, 0.3, False, 1, 1000),
-        100_000,
+        30_000,
         exact=_exact("invasion", request),
     )
 
@@ -91,7 +91,7 @@ def _moran_race(target: float, loop: Callable[..., Any], count: int, baseline: s
 
 def moran() -> Row:
     return _moran_race(
-        150, lambda rng, count: plain.moran(rng, count, 1000, 0.5, 0.3, 500), 100, "plain loop"
+        150, lambda rng, count: plain.moran(rng, count, 1000, 0.5, 0.3, 500), 50, "plain loop"
     )
 
 
@@ -122,7 +122,7 @@ def moran_against_rebop() -> Row:
                 times[replicate] += spell * (present[:-1].sum() - 0.5 * (not present[-1]))
         return 1000 * times, None
 
-    return _moran_race(500, loop, 50, "rebop")
+    return _moran_race(500, loop, 30, "rebop")
 
 
 def forest() -> Row:
@@ -135,7 +135,7 @@ def forest() -> Row:
         "invasion",
         request,
         lambda rng, count: plain.forest(rng, count, 10_000, 0.5, 0.6, recruits, 10, 1000),
-        100_000,
+        50_000,
     )
 
 
@@ -147,7 +147,7 @@ def large_lottery() -> Row:
         "invasion",
         {"model": model, "start": 1, "target": 100_000, "replicates": 100_000},
         lambda rng, count: plain.lottery(rng, count, 10**6, 0.2, 0.3, True, 1, 100_000),
-        50_000,
+        30_000,
     )
 
 
@@ -163,7 +163,7 @@ def maps() -> list[Row]:
             "invasion",
             {"model": _LOTTERY | without} | span,
             lambda rng, count: plain.lottery_map(rng, count, 10_000, 0.2, 0.3, 2, 1000),
-            100_000,
+            50_000,
         ),
         _race(
             "Map without demography: diploid, gaussian noise",

@@ -7,7 +7,7 @@ from scipy import special, stats
 
 from tests.simulation.fits import UNLIKELY, fit_to_law
 from worker.kernels import elementary, streams
-from worker.kernels.alias import add_row, alias_columns, draw_change
+from worker.kernels.alias import DRAW_ROWS, add_row, aim, alias_columns, fetch, outcome
 from worker.kernels.counts import binomial, poisson
 from worker.kernels.lanes import WIDTH, from_bits, load, spread, store
 from worker.kernels.normals import normal_in
@@ -173,16 +173,22 @@ def test_alias_columns_give_back_their_weights(seed):
 
 def test_draws_from_a_table():
     @numba.njit
-    def draws(pack, table, states):
+    def outcomes(block, table, states):
         for row in range(len(states)):
-            store(states, row, draw_change(pack, table, load(states, row)))
+            aim(block[0], STREAM_ROWS, table, load(states, row))
+            fetch(block, STREAM_ROWS, table)
+            store(states, row, outcome(block[0], STREAM_ROWS))
         return states
+
+    def changes(state):
+        pack = np.vstack([seeded(1), np.zeros((len(DRAW_ROWS), WIDTH))])
+        return outcomes(pack[None], table, filled(state)) - state
 
     table, laws = np.zeros(4000, np.uint64), [stats.binom(9, 0.1), stats.poisson(3000)]
     used = add_row(table, 2, 0, laws[0].pmf(np.arange(10)), -4)
     add_row(table, used, 1, laws[1].pmf(np.arange(5000)), 0)
-    assert fit(draws(seeded(1), table, filled(0)) + 4, laws[0]) > UNLIKELY
-    assert fit(draws(seeded(1), table, filled(1)), laws[1]) > UNLIKELY
+    assert fit(changes(0) + 4, laws[0]) > UNLIKELY
+    assert fit(changes(1), laws[1]) > UNLIKELY
 
 
 def test_elementary_functions_agree_with_numpy():

@@ -9,11 +9,25 @@ import numpy as np
 
 from sojourn.arrays import Floats, Integers
 from sojourn.compiled import compiled
-from worker.kernels.lanes import Pack, Reals, gather, helper, to_reals, to_words, where
+from worker.kernels.lanes import (
+    WIDTH,
+    Pack,
+    Reals,
+    bits_of,
+    from_bits,
+    gather,
+    helper,
+    load,
+    store,
+    to_reals,
+    to_words,
+    where,
+)
 from worker.kernels.streams import random_words_in
 from worker.kernels.walkers import Table
 
 NEGLIGIBLE = 2.0**-60  # Well below the 2^−52 that a uniform double resolves.
+DRAW_ROWS = (0.0, 0.0, 0.0)  # The entry or its place, the random position, the lowest outcome.
 
 _COLUMN_BITS, _SHIFT_BITS = 12, 20
 _COLUMNS, _SHIFTS, _NO_SHIFT = 2**_COLUMN_BITS - 1, 2**_SHIFT_BITS - 1, 2 ** (_SHIFT_BITS - 1)
@@ -64,11 +78,28 @@ def add_row(table: Table, used: int, state: int, chances: Floats, shift: int) ->
 
 
 @helper
-def draw_change(pack: Pack, table: Table, state: Reals) -> Reals:
-    """An outcome from the row of `state`, less that state."""
+def aim(pack: Pack, room: int, table: Table, state: Reals) -> None:
+    """Begin a draw from the row of `state`, in `DRAW_ROWS` rows of the pack from `room` on."""
     row = gather(table, to_words(state))
     position = (random_words_in(pack, True) >> _COLUMN_BITS) * ((row >> _SHIFT_BITS) & _COLUMNS)
-    column = position >> (64 - _COLUMN_BITS)
-    entry = gather(table, (row >> 32) + column)
-    outcome = where(((position << _COLUMN_BITS) | _COLUMNS) < entry, column, entry & _COLUMNS)
-    return to_reals(outcome + (row & _SHIFTS)) - _NO_SHIFT
+    store(pack, room, from_bits((row >> 32) + (position >> (64 - _COLUMN_BITS))))
+    store(pack, room + 1, from_bits(position))
+    store(pack, room + 2, state + (to_reals(row & _SHIFTS) - _NO_SHIFT))
+
+
+@helper
+def fetch(block: Floats, room: int, table: Table) -> None:
+    """Look up every entry that was aimed at. In one tight loop, the waits for memory overlap."""
+    for pack in block:
+        for lane in range(WIDTH):
+            place = np.float64(pack[room, lane]).view(np.uint64)
+            pack[room, lane] = np.uint64(table[place]).view(np.float64)
+
+
+@helper
+def outcome(pack: Pack, room: int) -> Reals:
+    """The state that was drawn."""
+    entry, position = bits_of(load(pack, room)), bits_of(load(pack, room + 1))
+    is_own = ((position << _COLUMN_BITS) | _COLUMNS) < entry
+    column = where(is_own, position >> (64 - _COLUMN_BITS), entry & _COLUMNS)
+    return load(pack, room + 2) + to_reals(column)

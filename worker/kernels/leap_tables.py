@@ -9,12 +9,13 @@ import numpy as np
 from sojourn.arrays import Floats
 from sojourn.compiled import compiled
 from sojourn.models.base import Eventwise
-from worker.kernels.alias import add_row, draw_change
+from worker.kernels.alias import DRAW_ROWS, add_row, aim, fetch, outcome
 from worker.kernels.environments import CURRENT, discrete_law, draw
 from worker.kernels.lanes import floor, load, maximum, minimum, set_lanes, store, where
 from worker.kernels.walkers import FOCAL, Kernel, Setting, Table, move
 
 _UNDRAWN = -1.0
+_ROOM = CURRENT + 1
 
 
 def kernel(model: Eventwise, first: int, last: int, leap: int) -> Kernel:
@@ -30,7 +31,7 @@ def kernel(model: Eventwise, first: int, last: int, leap: int) -> Kernel:
     used = _fill(table, up, down, np.maximum(1 - up - down, 0), weights, switch, leap)
     parameters = np.array([first, last, leap, len(s)], dtype=float)
     law = discrete_law(np.arange(float(len(s))), weights)
-    return Kernel(step, parameters, law, table[:used], (_UNDRAWN,))
+    return Kernel(step, parameters, law, table[:used], (_UNDRAWN, *DRAW_ROWS))
 
 
 @compiled(_nrt=False)
@@ -41,8 +42,10 @@ def step(block: Floats, setting: Setting) -> None:
         undrawn = environment == _UNDRAWN
         if set_lanes(undrawn):
             environment = where(undrawn, draw(pack, setting.environment, undrawn), environment)
-        state = (load(pack, FOCAL) - first) * environments + environment
-        state += draw_change(pack, setting.table, state)
+        aim(pack, _ROOM, setting.table, (load(pack, FOCAL) - first) * environments + environment)
+    fetch(block, _ROOM, setting.table)
+    for pack in block:
+        state = outcome(pack, _ROOM)
         above_first = floor((state + 0.5) * (1 / environments))
         store(pack, CURRENT, state - above_first * environments)
         reached = first + above_first

@@ -6,9 +6,9 @@ from sojourn.arrays import Floats
 from sojourn.compiled import compiled
 from sojourn.models.base import Stepwise
 from sojourn.sampling.tables import row_widths
-from worker.kernels.alias import NEGLIGIBLE, add_row, draw_change
+from worker.kernels.alias import DRAW_ROWS, NEGLIGIBLE, add_row, aim, fetch, outcome
 from worker.kernels.lanes import load, spread
-from worker.kernels.walkers import FOCAL, Kernel, Setting, Table, move
+from worker.kernels.walkers import FOCAL, OWN, Kernel, Setting, Table, move
 
 _ROOM = 8192  # For the law of one count, or of a step: twice the widest row of a table.
 
@@ -21,14 +21,17 @@ def kernel(model: Stepwise, first: int, last: int) -> Kernel:
     draws = np.array([np.broadcast_arrays(*each) for each in model.draws(n[:, None], s)])
     table = np.empty(len(n) + int(row_widths(model, n).sum()), np.uint64)
     used = _fill(table, np.ascontiguousarray(draws.transpose(2, 3, 0, 1)), weights, first)
-    return Kernel(step, np.array([float(first)]), table=table[:used])
+    return Kernel(step, np.array([float(first)]), table=table[:used], own_rows=DRAW_ROWS)
 
 
 @compiled(_nrt=False)
 def step(block: Floats, setting: Setting) -> None:
+    first = setting.parameters[0]
     for pack in block:
-        n = load(pack, FOCAL)
-        n += draw_change(pack, setting.table, n - setting.parameters[0])
+        aim(pack, OWN, setting.table, load(pack, FOCAL) - first)
+    fetch(block, OWN, setting.table)
+    for pack in block:
+        n = first + outcome(pack, OWN)
         move(pack, setting, n, setting.size - n, spread(1.0))
 
 
