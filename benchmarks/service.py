@@ -52,7 +52,7 @@ def _bare(request: dict[str, Any]) -> tuple[float, Any]:
 @cache
 def _ten_second_request() -> dict[str, Any]:
     warm_up()
-    request = INVASION | {"method": "simulation", "seed": 1, "replicates": 100_000}
+    request = json.loads((ROOT / "examples" / "spondias.json").read_text())
     while (seconds := _bare(request)[0]) < 1:
         request["replicates"] *= 3
     return request | {"replicates": round(request["replicates"] * JOB_SECONDS / seconds)}

@@ -87,7 +87,7 @@ class Jobs:
             if waited >= seconds:
                 return
             # Looking less often as time passes adds a few percent to any wait, short or long.
-            await asyncio.sleep(min(max(0.005, waited / 20), 0.2, seconds - waited))
+            await asyncio.sleep(min(max(0.005, waited / 20), 0.1, seconds - waited))
             job = await self.read(job.id, owner)
             yield job
 

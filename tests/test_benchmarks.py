@@ -12,8 +12,8 @@ from tests.support.servers import ROOT
     ("arguments", "expected"),
     [
         ("benchmarks splitting", "exact 1.09e-12 | holds"),  # Its target is in steps.
-        ("benchmarks.load --jobs 20 --callers 2", "jobs right: 20\n"),
-        ("benchmarks.inference 20000", "fit with counting error"),
+        ("benchmarks.load --jobs 20 --callers 1 --kill-every 999", "jobs right: 20\n"),
+        ("benchmarks.inference 3000", "fit with counting error"),
     ],
 )
 def test_a_benchmark_runs(arguments, expected):

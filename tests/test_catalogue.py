@@ -39,7 +39,7 @@ EXAMPLES = (
     | {
         "local moran": COMMUNITIES["moran"] | {"competition": "local"},
         "periodic moran": COMMUNITIES["moran"] | {"switching": "periodic"},
-        "periodic logistic": COMMUNITIES["logistic"] | {"switching": "periodic"},
+        "periodic logistic": COMMUNITIES["logistic"] | {"switching": "periodic", "size": 60},
         "moments": {
             "kind": "moments",
             "mean": 0.01,
@@ -59,7 +59,7 @@ EXAMPLES = (
 # What to ask besides the model, and where the answer's estimate stands.
 QUESTIONS = {
     "growth": ({}, None),
-    "invasion": ({"start": 10, "target": 30}, ""),
+    "invasion": ({"start": 10, "target": 30, "replicates": 20_000}, ""),
     "persistence-time": ({"start": 10, "replicates": 2000}, ""),
     "extinction-risk": ({"start": 10, "times": [100], "replicates": 2000}, "points.0."),
     "distribution": ({"start": 10, "time": 100, "replicates": 2000}, "focal_lost."),

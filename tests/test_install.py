@@ -37,7 +37,7 @@ def assert_serves(program, *arguments, folder):
         url = command.wait_for(lambda: re.search(r"http://127\.0\.0\.1:\d+", command.output))[0]
         with httpx.Client(base_url=url, timeout=600, trust_env=False) as client:
             # From an independent simulation of a million runs: 0.172421 ± 0.000378.
-            assert answer(client, "invasion", SPONDIAS)["value"] == pytest.approx(0.1724, abs=0.005)
+            assert answer(client, "invasion", SPONDIAS)["value"] == pytest.approx(0.1724, abs=0.002)
             for page in ("/", "/embed.js", "/docs"):
                 assert client.get(page).status_code == 200
             for asset in re.findall(r'(?:src|href)="([^":#]+)"', client.get("/").text):
@@ -55,7 +55,7 @@ def test_the_wheel_serves_outside_the_checkout(clone, tmp_path):
     subprocess.run([sys.executable, "-m", "build", "--wheel", "-o", tmp_path, clone], check=True)
     shutil.rmtree(clone)
     subprocess.run([sys.executable, "-m", "venv", tmp_path / "venv"], check=True)
-    install = [tmp_path / "venv/bin/pip", "install", "--quiet", *tmp_path.glob("*.whl")]
+    install = [tmp_path / "venv/bin/pip", "install", "-q", "--no-compile", *tmp_path.glob("*.whl")]
     subprocess.run([*install, "--constraint", ROOT / "requirements/runtime.txt"], check=True)
     elsewhere = ["sh", "-c", 'cd / && exec "$0" "$@"', tmp_path / "venv/bin/sojourn"]
     assert_serves(elsewhere, "serve", "--workers", "1", folder=tmp_path / "data")

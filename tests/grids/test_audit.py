@@ -95,9 +95,8 @@ def test_outcomes_that_are_only_bounds_are_not_scored():
     assert "bounds-left-out" in [warning.code for warning in answer.warnings]
 
 
-def test_a_predictor_that_has_not_settled_is_flagged():
-    model = THREE | {"sapling_survival": 0.9999999, "competition": None}
-    model["recruitment"] = [[1, 2, 0.5], [2, 0.5, 1.2]]
+def test_a_warning_about_a_predictor_is_passed_on():
+    model = THREE | {"recruitment": [[1, 2], [0, 1]], "competition": None}  # It has barren years.
     request = {"model": model, "target": 10, "seed": 1, "replicates": 20, "max_time": 50}
     answer = answer_here("audit", sweep({"start": [2]}, request))
     assert "predictor-in-doubt" in [warning.code for warning in answer.warnings]

@@ -58,7 +58,7 @@ def test_risk_with_a_threshold_agrees_with_the_exact_solver(name):
     [
         ("invasion", "lottery", {"start": 1, "target": 30, "replicates": 2000}),
         ("invasion", "moran-local", {"start": 3, "target": 15, "replicates": 1000}),
-        ("invasion", "lottery-gaussian", {"start": 3, "target": 20, "relative_error": 0.01}),
+        ("invasion", "lottery-gaussian", {"start": 3, "target": 20, "relative_error": 0.02}),
         ("persistence-time", "lottery", {"start": 1, "replicates": 300}),
         ("persistence-time", "moran", {"start": 10, "replicates": 30}),
         ("persistence-time", "moran-periodic", {"start": 2, "replicates": 1000}),

@@ -28,11 +28,6 @@ def program(*names):
     return path
 
 
-def until_page(page, condition):
-    """Like `until`, while the page's events keep coming in."""
-    return until(lambda: page.wait_for_timeout(20) or condition(), pause=0)
-
-
 def until(condition, seconds=120, pause=0.02):
     """The first true value of `condition()`. The deadline is only there to end a failing test."""
     deadline = time.monotonic() + seconds

@@ -6,6 +6,8 @@ from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import urlencode
 
+from tests.support.servers import until
+
 PATIENCE_MS = 90_000  # Only there to end a failing test.
 HOSTILE = "<img src=x onerror=alert(1)>"
 LOTTERY = {
@@ -14,6 +16,11 @@ LOTTERY = {
     "turnover": 0.2,
     "environment": {"kind": "dichotomous", "mean": 0, "sd": 0.3},
 }
+
+
+def until_page(page, condition):
+    """Like `until`, while the page's events keep coming in."""
+    return until(lambda: page.wait_for_timeout(20) or condition(), pause=0)
 
 
 def link(server, view, model=LOTTERY, **settings):

@@ -10,7 +10,7 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.servers import ROOT, environment
+from tests.support.servers import ROOT, environment, program
 from tests.web.browsing import (
     HOSTILE,
     copied,
@@ -18,7 +18,6 @@ from tests.web.browsing import (
     field,
     plot,
     press,
-    program,
     report,
     saved,
     traces,
