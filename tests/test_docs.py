@@ -22,7 +22,7 @@ LETTERS = {"analytic": "A", "exact": "E", "simulation": "S", "splitting": "R"}
 # A `console` block starts a server or takes minutes, so something else runs each of its commands.
 RUN_ELSEWHERE = {
     r"\./run$": "tests/test_install.py",
-    r"pip install ": "tests/test_install.py",
+    r"pip install \. ": "tests/test_install.py",
     r"\./run test|npm ci": ".ci/run",
     r"(export SOJOURN_\w+=|sojourn serve)": "tests/service/test_command.py",
     r"sojourn (api|worker)|printf .* > \.env|docker compose": "tests/service/conftest.py",

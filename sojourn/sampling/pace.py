@@ -12,7 +12,7 @@ from sojourn.sampling import clocks
 from sojourn.sampling.bounds import Bounds
 from sojourn.sampling.tables import possible_tables
 
-# Seconds for one walker, measured as docs/performance.md describes.
+# Seconds for one walker, on the machine of docs/performance.md.
 _COUNT, _EVENT, _TIMED_EVENT, _RENEWAL, _FLOW = 14e-9, 0.6e-9, 2e-9, 2e-9, 10e-9
 _PER_SPECIES, _PER_PAIR = 3e-9, 0.15e-9
 
