@@ -13,6 +13,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import UserProvidedCacheLocator
+
+from sojourn.version import VERSION
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,7 +23,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 @cache
 def source_digest(folder: Path) -> str:
     """A short digest of the Python files in `folder`, and of the options they compile under."""
-    digest = hashlib.sha256(numba.__version__.encode())
+    digest = hashlib.sha256(f"{VERSION} {numba.__version__}".encode())
     for source in [Path(__file__), *sorted(folder.glob("*.py"))]:
         digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
@@ -38,17 +41,26 @@ def _cache_root() -> Path:
     return root
 
 
+class _Locator(UserProvidedCacheLocator):  # type: ignore[misc]
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        """The digest names the code, so installs of it at other paths can share one cache."""
+        return ""
+
+
 def compiled(**options: Any) -> Callable[[Function], Function]:
     """`numba.njit`, cached. The function may call compiled code from its own folder only."""
 
     def compile_function(function: Function) -> Function:
         folder = Path(function.__code__.co_filename).parent
-        previous = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(_cache_root() / f"{folder.name}-{source_digest(folder)}")
+        config = numba.config
+        previous = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
+        config.CACHE_DIR = str(_cache_root() / f"{folder.name}-{source_digest(folder)}")
+        config.CACHE_LOCATOR_CLASSES = f"{__name__}.{_Locator.__name__}"
         try:
             defaults = {"cache": True, "nogil": True, "error_model": "numpy"}
             return cast(Function, numba.njit(**defaults | options)(function))
         finally:
-            numba.config.CACHE_DIR = previous
+            config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = previous
 
     return compile_function
